@@ -1,0 +1,21 @@
+"""Signal processing for band logs: arrays in, values out, and no Django.
+
+The public names are those in `__all__`, here and in `motion.activity`, `motion.falls` and
+`motion.readers`. Modules that begin with an underscore are private.
+"""
+
+from motion._analysis import Analysis, Gap, analyse_log
+from motion._errors import LogError, MissingDetail
+from motion._signals import Acceleration, Counts
+from motion.readers import ReadOptions
+
+__all__ = [
+    "Acceleration",
+    "Analysis",
+    "Counts",
+    "Gap",
+    "LogError",
+    "MissingDetail",
+    "ReadOptions",
+    "analyse_log",
+]

@@ -1,0 +1,1 @@
+"""Private: the code behind `carecenter train` and `carecenter evaluate`. Needs the train extra."""
