@@ -1,0 +1,122 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from alerts import triage
+from alerts.models import Alert, AlertEvent, Evidence, Injury, Outcome
+from residents.access import Permission
+from residents.api.base import Conflict, ReadViewSet
+from residents.api.resources import WearerFilter
+
+
+class AlertEventSerializer(serializers.ModelSerializer[AlertEvent]):
+    user_name = serializers.CharField(source="user", allow_null=True)
+
+    class Meta:
+        model = AlertEvent
+        fields = ["kind", "at", "user_name", "outcome", "injury", "note"]
+
+
+class AlertSerializer(serializers.ModelSerializer[Alert]):
+    priority = serializers.ChoiceField(
+        [name.lower() for name in Alert.Priority.names], source="priority_name"
+    )
+    taken_by_name = serializers.CharField(source="taken_by", allow_null=True)
+    closed_by_name = serializers.CharField(source="closed_by", allow_null=True)
+    history = AlertEventSerializer(many=True)
+
+    class Meta:
+        model = Alert
+        fields = [
+            *("id", "kind", "priority", "state", "occurred_at", "raised_at", "reason"),
+            *("wearer", "band", "room", "room_source", "taken_by_name", "taken_at"),
+            *("closed_by_name", "closed_at", "outcome", "injury", "note", "history"),
+        ]
+
+
+class TraceSerializer(serializers.Serializer[Any]):
+    offset_s = serializers.ListField(child=serializers.FloatField())
+    x_g = serializers.ListField(child=serializers.FloatField())
+    y_g = serializers.ListField(child=serializers.FloatField())
+    z_g = serializers.ListField(child=serializers.FloatField())
+
+
+class EvidenceSerializer(serializers.ModelSerializer[Evidence]):
+    trace = TraceSerializer()
+
+    class Meta:
+        model = Evidence
+        fields = ["detector", "detector_version", "score", "peak_g", "trace"]
+
+
+class VerdictSerializer(serializers.Serializer[Any]):
+    outcome = serializers.ChoiceField(Outcome.choices)
+    injury = serializers.ChoiceField(Injury.choices, required=False)
+    note = serializers.CharField(required=False, allow_blank=True, max_length=triage.NOTE_LENGTH)
+
+    def validate(self, attrs: dict[str, str]) -> dict[str, str]:
+        return triage.checked_verdict(**attrs)
+
+
+class AlertFilter(WearerFilter):
+    state = serializers.ChoiceField(Alert.State.choices, required=False)
+
+
+@extend_schema_view(list=extend_schema(parameters=[AlertFilter]))
+class AlertViewSet(ReadViewSet):
+    """Alerts, the latest fall first."""
+
+    queryset = triage.with_people(Alert.objects.prefetch_related("history__user"))
+    serializer_class = AlertSerializer
+    filters = AlertFilter
+    read_permission = Permission.VIEW_ALERTS
+    write_permission = Permission.TRIAGE_ALERTS
+
+    @extend_schema(responses=EvidenceSerializer)
+    @action(detail=True)
+    def evidence(self, request: Request, pk: object) -> Response:
+        """The detector's score, and the acceleration around the impact."""
+        evidence = get_object_or_404(Evidence, alert=self.get_object())
+        return Response(EvidenceSerializer(evidence).data)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def take(self, request: Request, pk: object) -> Response:
+        """Take an open alert. Answers 409 if someone else has it."""
+        return self._attempt(triage.take)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"], url_path="hand-back")
+    def hand_back(self, request: Request, pk: object) -> Response:
+        """Make a taken alert open again."""
+        return self._attempt(triage.hand_back)
+
+    @extend_schema(request=VerdictSerializer)
+    @action(detail=True, methods=["post"])
+    def close(self, request: Request, pk: object) -> Response:
+        """Close an alert. Answers 409 if it is closed already."""
+        return self._attempt(triage.close, with_verdict=True)
+
+    @extend_schema(request=VerdictSerializer)
+    @action(detail=True, methods=["post"])
+    def amend(self, request: Request, pk: object) -> Response:
+        """Replace the outcome, injury and note of a closed alert. The history keeps the old."""
+        return self._attempt(triage.amend, with_verdict=True)
+
+    def _attempt(self, step: Callable[..., None], with_verdict: bool = False) -> Response:
+        alert, verdict = self.get_object(), {}
+        if with_verdict:
+            body = VerdictSerializer(data=self.request.data)
+            body.is_valid(raise_exception=True)
+            verdict = body.validated_data
+        try:
+            step(alert, self.access.user, **verdict)
+        except triage.TooLate as conflict:
+            raise Conflict(str(conflict)) from None
+        return Response(self.get_serializer(alert).data)

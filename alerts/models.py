@@ -1,0 +1,136 @@
+from django.db import models
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from devices.models import Band
+from residents.models import FacilityRecord, Room, User, Wearer
+
+
+class Outcome(models.TextChoices):
+    FALL = "fall", _("Fall")
+    NEAR_FALL = "near_fall", _("Assisted or near fall")
+    FALSE_ALARM = "false_alarm", _("False alarm")
+
+
+class Injury(models.TextChoices):
+    NONE = "none", _("No injury")
+    MINOR = "minor", _("Minor injury")
+    MAJOR = "major", _("Major injury")
+
+
+class Verdict(models.Model):
+    outcome = models.CharField(max_length=16, choices=Outcome, blank=True)
+    injury = models.CharField(max_length=16, choices=Injury, blank=True)
+    note = models.TextField(blank=True)
+
+    class Meta:
+        abstract = True
+
+
+class Alert(FacilityRecord, Verdict):
+    """Change one only through alerts.raising and alerts.triage, which keep its history."""
+
+    class Kind(models.TextChoices):
+        FALL = "fall", _("Possible fall")
+
+    class Priority(models.IntegerChoices):
+        # Lower comes first. The numbers are stored, and spaced to leave room between them.
+        URGENT = 20, _("Urgent")
+        REVIEW = 40, _("For review")
+
+    class State(models.TextChoices):
+        OPEN = "open", _("Open")
+        TAKEN = "taken", _("Taken")
+        CLOSED = "closed", _("Closed")
+
+    class RoomSource(models.TextChoices):
+        USUAL = "usual", _("usual room")
+
+    kind = models.CharField(max_length=16, choices=Kind)
+    priority = models.PositiveSmallIntegerField(choices=Priority)
+    state = models.CharField(max_length=16, choices=State, default=State.OPEN)
+    occurred_at = models.DateTimeField()
+    raised_at = models.DateTimeField(auto_now_add=True)
+    reason = models.TextField()
+    band = models.ForeignKey(Band, models.PROTECT, null=True, related_name="alerts")
+    wearer = models.ForeignKey(Wearer, models.PROTECT, null=True, related_name="alerts")
+    room = models.ForeignKey(Room, models.PROTECT, null=True, related_name="+")
+    room_source = models.CharField(max_length=16, choices=RoomSource, blank=True)
+    taken_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    taken_at = models.DateTimeField(null=True)
+    closed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    closed_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-occurred_at", "id"]
+        indexes = [
+            models.Index(fields=["facility", "state", "occurred_at"]),
+            models.Index(fields=["band", "occurred_at"]),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()}: {self.who}"
+
+    @property
+    def who(self) -> str:
+        if self.wearer:
+            return str(self.wearer)
+        return gettext("Unknown wearer of %(band)s") % {"band": self.band}
+
+    @property
+    def where(self) -> str:
+        if self.room:
+            return f"{self.room} ({self.get_room_source_display()})"
+        return gettext("Room not known")
+
+    @property
+    def priority_name(self) -> str:
+        return self.Priority(self.priority).name.lower()
+
+
+class Evidence(models.Model):
+    """What the detector saw. Apart from the alert, so that the queue does not load it."""
+
+    alert = models.OneToOneField(Alert, models.CASCADE, primary_key=True, related_name="evidence")
+    detector = models.CharField(max_length=32)
+    detector_version = models.CharField(max_length=32)
+    score = models.FloatField()
+    peak_g = models.FloatField()
+    # Four lists of one length: "offset_s" from the impact, "x_g", "y_g" and "z_g".
+    trace = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"{self.detector} {self.score:.2f}"
+
+
+class AlertEvent(Verdict):
+    """One line of an alert's history. Only ever added."""
+
+    class Kind(models.TextChoices):
+        RAISED = "raised", _("Raised")
+        TAKEN = "taken", _("Taken")
+        HANDED_BACK = "handed_back", _("Handed back")
+        CLOSED = "closed", _("Closed")
+        AMENDED = "amended", _("Amended")
+        CORRECTED = "corrected", _("Corrected")
+
+    alert = models.ForeignKey(Alert, models.CASCADE, related_name="history")
+    kind = models.CharField(max_length=16, choices=Kind)
+    at = models.DateTimeField(auto_now_add=True)
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.get_kind_display()
+
+
+class Heartbeat(models.Model):
+    """When a background service last showed that it works."""
+
+    service = models.CharField(max_length=32, primary_key=True)
+    seen_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.service

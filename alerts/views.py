@@ -1,0 +1,128 @@
+from collections.abc import Callable
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from alerts import triage
+from alerts.chart import TRACE_COLUMNS, trace_figure, trace_rows
+from alerts.forms import VerdictForm
+from alerts.models import Alert, Evidence
+from alerts.watchdog import workers_are_running
+from devices.models import PENDING, BandLog
+from residents.access import Access, Permission, requires
+from residents.models import User
+from ui.downloads import csv_download
+from ui.forms import submitted
+from ui.live import is_poll, live_response
+from ui.paging import page_of
+
+_QUEUE_LENGTH = 100
+
+
+@requires(Permission.VIEW_ALERTS)
+def queue(request: HttpRequest, access: Access) -> HttpResponse:
+    facility_id = str(access.facility.pk)
+    if request.GET.get("facility", facility_id) != facility_id:
+        # Another tab switched facility. Failing the poll says so; swapping the list would not.
+        return HttpResponse(status=409) if is_poll(request) else redirect("queue")
+    alerts, logs = triage.queue_of(access.facility), access.own(BandLog)
+    context = {
+        "alerts": alerts[:_QUEUE_LENGTH],
+        "not_shown": max(alerts.count() - _QUEUE_LENGTH, 0),
+        "untaken": alerts.filter(state=Alert.State.OPEN).count(),
+        "workers_running": workers_are_running(),
+        "unread_logs": logs.filter(status__in=[*PENDING, BandLog.Status.NEEDS_DETAIL]).count(),
+    }
+    if is_poll(request):
+        return live_response(request, render_to_string("alerts/_queue.html", context, request))
+    return render(request, "alerts/queue.html", context)
+
+
+@requires(Permission.VIEW_ALERTS)
+def closed(request: HttpRequest, access: Access) -> HttpResponse:
+    alerts = triage.with_people(access.own(Alert).filter(state=Alert.State.CLOSED))
+    page = page_of(request, alerts.order_by("-closed_at", "id"))
+    context = {"title": _("Closed alerts"), "page": page, "back": reverse("queue")}
+    return render(request, "alerts/closed.html", context)
+
+
+@requires(Permission.VIEW_ALERTS)
+def alert(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
+    alert = access.get(Alert, pk)
+    if is_poll(request):
+        html = render_to_string("alerts/_status.html", {"alert": alert}, request)
+        return live_response(request, html)
+    evidence = Evidence.objects.filter(alert=alert).first()
+    context = {
+        "alert": alert,
+        "evidence": evidence,
+        "figure": evidence and trace_figure(evidence),
+        "history": alert.history.select_related("user"),
+        "back": reverse("queue"),
+    }
+    return render(request, "alerts/alert.html", context)
+
+
+@requires(Permission.VIEW_ALERTS)
+def trace_csv(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
+    evidence = get_object_or_404(Evidence, alert=access.get(Alert, pk))
+    return csv_download("impact.csv", TRACE_COLUMNS, trace_rows(evidence))
+
+
+@requires(Permission.TRIAGE_ALERTS)
+@require_POST
+def take(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
+    _attempt(request, triage.take, access.get(Alert, pk), access.user)
+    return redirect("alert", pk)
+
+
+@requires(Permission.TRIAGE_ALERTS)
+@require_POST
+def hand_back(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
+    _attempt(request, triage.hand_back, access.get(Alert, pk), access.user)
+    return redirect("queue")
+
+
+@requires(Permission.TRIAGE_ALERTS)
+def close(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
+    alert = access.get(Alert, pk)
+    form = VerdictForm(submitted(request))
+    if form.is_valid() and _attempt(request, triage.close, alert, access.user, **form.cleaned_data):
+        messages.success(request, _("Closed the alert for %(who)s.") % {"who": alert.who})
+        return redirect("queue")
+    # If another nurse closed it first, this keeps what was written and offers it as an amendment.
+    return _verdict_page(request, alert, form)
+
+
+@requires(Permission.TRIAGE_ALERTS)
+def amend(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
+    alert = access.get(Alert, pk)
+    form = VerdictForm(submitted(request))
+    if not form.is_valid():
+        return _verdict_page(request, alert, form)
+    if _attempt(request, triage.amend, alert, access.user, **form.cleaned_data):
+        messages.success(request, _("The outcome is amended."))
+    return redirect("alert", pk)
+
+
+def _verdict_page(request: HttpRequest, alert: Alert, form: VerdictForm) -> HttpResponse:
+    form.initial = {name: getattr(alert, name) for name in form.fields}
+    context = {"alert": alert, "form": form, "back": reverse("alert", args=[alert.pk])}
+    return render(request, "alerts/verdict.html", context)
+
+
+def _attempt(
+    request: HttpRequest, step: Callable[..., None], alert: Alert, nurse: User, **verdict: str
+) -> bool:
+    try:
+        step(alert, nurse, **verdict)
+    except triage.TooLate as conflict:
+        messages.warning(request, str(conflict))
+        return False
+    return True

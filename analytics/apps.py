@@ -1,0 +1,13 @@
+from django.apps import AppConfig
+
+
+class AnalyticsConfig(AppConfig):
+    name = "analytics"
+
+    def ready(self) -> None:
+        from analytics import recounts
+        from devices.wear import wear_changed
+        from residents.schedule import time_zone_changed
+
+        wear_changed.connect(recounts.follow_wear_change)
+        time_zone_changed.connect(recounts.follow_time_zone_change)

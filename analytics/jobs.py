@@ -1,0 +1,118 @@
+"""Who is analysing which log.
+
+A pending log has a `due_at`, after which the sweep queues it again. A worker claims the log by
+conditional update and keeps moving `due_at` ahead while it lives. Only the holder of the claim
+can finish, so a task may be delivered twice or outlive a correction without harm.
+"""
+
+import threading
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import datetime, timedelta
+
+from django.db import DatabaseError, connection
+from django.db.models import F, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from alerts.watchdog import note_worker_is_running
+from analytics.doorbell import ring
+from devices.models import PENDING, BandLog
+
+MAX_ATTEMPTS = 3
+
+_Status = BandLog.Status
+_RING_AGAIN = timedelta(seconds=15)
+_LEASE = timedelta(seconds=40)
+_RENEW_S = 5
+
+
+class ClaimLost(Exception):
+    """The log was corrected, or given to another worker."""
+
+
+def queue(logs: list[BandLog]) -> None:
+    """Analyse these from the beginning, whatever state they are in."""
+    now = timezone.now()
+    BandLog.objects.filter(pk__in=[log.pk for log in logs]).update(
+        status=_Status.WAITING,
+        queued_at=now,
+        due_at=now,
+        claim=None,
+        attempts=0,
+        progress_percent=0,
+        error="",
+        error_line=None,
+        missing_detail="",
+    )
+    ring("analytics.analyse", [log.pk for log in logs])
+
+
+def requeue_overdue() -> None:
+    now = timezone.now()
+    overdue = BandLog.objects.filter(status__in=PENDING, due_at__lte=now)
+    ids = list(overdue.order_by("queued_at").values_list("pk", flat=True)[:500])
+    if not ids:
+        return
+    overdue = overdue.filter(pk__in=ids)
+    overdue.filter(attempts__gte=MAX_ATTEMPTS).update(
+        status=_Status.FAILED,
+        claim=None,
+        due_at=None,
+        error=_(
+            "The analysis was interrupted each time, so the log has been set aside. "
+            "Try again, or tell whoever runs this site."
+        ),
+    )
+    overdue.update(status=_Status.WAITING, claim=None, progress_percent=0, due_at=now + _RING_AGAIN)
+    ring("analytics.analyse", ids)
+
+
+def claim(log_id: str) -> BandLog | None:
+    mark = uuid.uuid4()
+    BandLog.objects.filter(pk=log_id, status=_Status.WAITING).update(
+        status=_Status.RUNNING, claim=mark, attempts=F("attempts") + 1, due_at=_lease_end()
+    )
+    return BandLog.objects.filter(pk=log_id, claim=mark).select_related("facility", "band").first()
+
+
+def report_progress(log: BandLog, share: float) -> None:
+    if not _held(log).update(progress_percent=round(95 * share), due_at=_lease_end()):
+        raise ClaimLost
+
+
+def finish(log: BandLog, status: BandLog.Status, **fields: object) -> None:
+    """Call first in the transaction that stores the results."""
+    done = {"status": status, "claim": None, "due_at": None, "progress_percent": 100}
+    if not _held(log).update(**done, **fields):
+        raise ClaimLost
+
+
+@contextmanager
+def kept_alive(log: BandLog) -> Iterator[None]:
+    """Renew the claim from a thread, since one step on a large file can outlast the lease."""
+    stop = threading.Event()
+
+    def renew() -> None:
+        while not stop.wait(_RENEW_S):
+            with suppress(DatabaseError):
+                _held(log).update(due_at=_lease_end())
+                note_worker_is_running()  # the sweep may be waiting behind this task
+        connection.close()
+
+    thread = threading.Thread(target=renew, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        stop.set()
+        thread.join()
+
+
+def _held(log: BandLog) -> QuerySet[BandLog]:
+    return BandLog.objects.filter(pk=log.pk, claim=log.claim, status=_Status.RUNNING)
+
+
+def _lease_end() -> datetime:
+    return timezone.now() + _LEASE

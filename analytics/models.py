@@ -1,0 +1,152 @@
+from datetime import datetime, timedelta
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from alerts.models import Alert
+from devices.models import Band, BandLog
+from motion.activity import SLOT_S, Tally, day_bounds
+from motion.falls import DEFAULT_DETECTOR
+from residents.models import Facility, FacilityRecord, User, Wearer
+
+
+class Tallied(models.Model):
+    observed_slots = models.PositiveIntegerField()
+    movement_slots = models.FloatField()
+
+    class Meta:
+        abstract = True
+
+    @property
+    def activity_percent(self) -> float | None:
+        return Tally(self.observed_slots, self.movement_slots).activity_percent
+
+    @property
+    def observed_s(self) -> int:
+        return self.observed_slots * SLOT_S
+
+
+class LogResult(Tallied):
+    """What was read from one log. The tally is of this log alone, off the wrist included."""
+
+    class Kind(models.TextChoices):
+        ACCELERATION = "acceleration", _("Acceleration")
+        COUNTS = "counts", _("RockBand counts")
+
+    log = models.OneToOneField(BandLog, models.CASCADE, primary_key=True, related_name="result")
+    kind = models.CharField(max_length=16, choices=Kind)
+    samples = models.PositiveBigIntegerField()
+    rate_hz = models.FloatField(null=True)
+    units = models.CharField(max_length=16)
+    start = models.DateTimeField()
+    duration_s = models.FloatField()
+    gap_count = models.PositiveIntegerField()
+    gap_total_s = models.FloatField()
+    # The longest few, in time order: {"offset_s", "duration_s"}.
+    longest_gaps = models.JSONField(default=list)
+    warnings = models.JSONField(default=list)
+    detector = models.CharField(max_length=32, blank=True)
+    detector_version = models.CharField(max_length=32, blank=True)
+
+    def __str__(self) -> str:
+        return self.get_kind_display()
+
+    @property
+    def end(self) -> datetime:
+        return self.start + timedelta(seconds=self.duration_s)
+
+
+class SlotBlock(models.Model):
+    """One UTC day of one log's slots, as motion.activity.Timeline packs them."""
+
+    log = models.ForeignKey(BandLog, models.CASCADE, related_name="slot_blocks")
+    # The log's band when it was analysed. It differs only while a correction is waiting.
+    band = models.ForeignKey(Band, models.PROTECT, related_name="+")
+    first_slot = models.BigIntegerField()
+    packed = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["log", "first_slot"], name="block_once")]
+        indexes = [models.Index(fields=["band", "first_slot"])]
+
+    def __str__(self) -> str:
+        return str(self.first_slot)
+
+
+class DetectedFall(models.Model):
+    """A fall in a log. Logs that overlap share the alert."""
+
+    log = models.ForeignKey(BandLog, models.CASCADE, related_name="falls")
+    alert = models.ForeignKey(Alert, models.PROTECT, related_name="detections")
+    offset_s = models.FloatField()
+    score = models.FloatField()
+
+    class Meta:
+        ordering = ["offset_s"]
+
+    def __str__(self) -> str:
+        return f"{self.offset_s:.1f} s"
+
+
+class ActivityDay(FacilityRecord, Tallied):
+    """A wearer's local day, derived from slot blocks. A day without data has no row."""
+
+    wearer = models.ForeignKey(Wearer, models.CASCADE, related_name="days")
+    date = models.DateField()
+    # [first slot, slot after the last] of each stretch that is left out as off the wrist.
+    off_wrist = models.JSONField(default=list)
+
+    class Meta:
+        ordering = ["date", "wearer_id"]
+        constraints = [models.UniqueConstraint(fields=["wearer", "date"], name="day_counted_once")]
+        indexes = [models.Index(fields=["facility", "date"])]
+
+    def __str__(self) -> str:
+        return str(self.date)
+
+    @property
+    def coverage_percent(self) -> float:
+        start, stop = day_bounds(self.date, self.facility.zone)
+        return 100 * self.observed_slots / (stop - start)
+
+    @property
+    def off_wrist_slots(self) -> int:
+        return sum(stop - start for start, stop in self.off_wrist)
+
+
+class WornConfirmation(FacilityRecord):
+    """A clinician's word that a flat stretch was the wearer lying still, so it counts."""
+
+    wearer = models.ForeignKey(Wearer, models.CASCADE, related_name="worn_confirmations")
+    start = models.DateTimeField()
+    end = models.DateTimeField()
+    confirmed_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    confirmed_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["start"]
+
+    def __str__(self) -> str:
+        return f"{self.start} to {self.end}"
+
+
+class PendingRecount(models.Model):
+    """A wearer's days that are out of date. An empty start or end means without limit."""
+
+    wearer = models.ForeignKey(Wearer, models.CASCADE, related_name="pending_recounts")
+    start = models.DateTimeField(null=True)
+    end = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return f"{self.start} to {self.end}"
+
+
+class DetectorChoice(models.Model):
+    """A facility without one uses the default detector."""
+
+    facility = models.OneToOneField(Facility, models.CASCADE, primary_key=True, related_name="+")
+    name = models.CharField(max_length=32, default=DEFAULT_DETECTOR)
+    thresholds = models.JSONField(default=dict)
+
+    def __str__(self) -> str:
+        return self.name

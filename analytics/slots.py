@@ -1,0 +1,105 @@
+"""Stored slots, and each wearer's days counted from them. Call inside `facility.locked()`."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from datetime import UTC, datetime
+from uuid import UUID
+
+from analytics.models import ActivityDay, SlotBlock
+from devices.models import BandLog, WearPeriod
+from motion.activity import (
+    BLOCK_SLOTS,
+    LONGEST_FLAT_WAIT_SLOTS,
+    Timeline,
+    day_bounds,
+    flat_stretches,
+    local_dates,
+    moment_of,
+    slot_at,
+)
+from residents.models import Wearer
+
+_EARLIEST, _LATEST = datetime(1969, 1, 1, tzinfo=UTC), datetime(2200, 1, 1, tzinfo=UTC)
+
+
+def replace_slots(log: BandLog, timeline: Timeline) -> None:
+    """Store a log's slots in place of any that it had, and recount whoever wore the band."""
+    changed = list(log.slot_blocks.values_list("band", "first_slot"))
+    log.slot_blocks.all().delete()
+    blocks = SlotBlock.objects.bulk_create(
+        SlotBlock(log=log, band=log.band, first_slot=first_slot, packed=packed)
+        for first_slot, packed in timeline.packed_blocks()
+    )
+    changed += [(block.band_id, block.first_slot) for block in blocks]
+    for band_id in {band_id for band_id, _ in changed}:
+        firsts = [first_slot for each, first_slot in changed if each == band_id]
+        # New slots can make or break a flat stretch in the logs on either side.
+        start = moment_of(min(firsts) - LONGEST_FLAT_WAIT_SLOTS)
+        end = moment_of(max(firsts) + BLOCK_SLOTS + LONGEST_FLAT_WAIT_SLOTS)
+        periods = WearPeriod.objects.filter(band=band_id).overlapping(start, end)
+        for wearer in {period.wearer for period in periods}:
+            recount(wearer, start, end)
+
+
+def recount(wearer: Wearer, start: datetime | None, end: datetime | None) -> None:
+    """Rebuild the wearer's local days from the one that holds `start` to the one with `end`."""
+    zone = wearer.facility.zone
+    first, last = (start or _EARLIEST).astimezone(zone), (end or _LATEST).astimezone(zone)
+    low, high = day_bounds(first.date(), zone)[0], day_bounds(last.date(), zone)[1]
+    worn, off_wrist = _timelines(wearer, low, high)
+    days = []
+    for date in sorted({*local_dates(worn, zone), *local_dates(off_wrist, zone)}):
+        bounds = day_bounds(date, zone)
+        days.append(
+            ActivityDay(
+                facility=wearer.facility,
+                wearer=wearer,
+                date=date,
+                off_wrist=off_wrist.observed_ranges(*bounds),
+                **asdict(worn.tally(*bounds)),
+            )
+        )
+    wearer.days.filter(date__range=(first.date(), last.date())).delete()
+    ActivityDay.objects.bulk_create(day for day in days if day.observed_slots or day.off_wrist)
+
+
+def _timelines(wearer: Wearer, low: int, high: int) -> tuple[Timeline, Timeline]:
+    """The slots that count for the wearer, and those left out as off the wrist."""
+    confirmed = [(slot_at(c.start), slot_at(c.end)) for c in wearer.worn_confirmations.all()]
+    worn, off_wrist = Timeline(), Timeline()
+    for band_id, start, stop in _wear_within(wearer, low, high):
+        band = _band_timeline(band_id, start, stop)
+        flat = Timeline()
+        for stretch in flat_stretches(band):
+            flat.merge(band, *stretch)
+            band.clear(*stretch)
+        for stretch in confirmed:
+            band.merge(flat, *stretch)
+            flat.clear(*stretch)
+        worn.merge(band, start, stop)
+        off_wrist.merge(flat, start, stop)
+    # Nothing is left out while the wearer's other band was on the wrist.
+    for stretch in off_wrist.observed_ranges(low, high):
+        for also_worn in worn.observed_ranges(*stretch):
+            off_wrist.clear(*also_worn)
+    return worn, off_wrist
+
+
+def _wear_within(wearer: Wearer, low: int, high: int) -> Iterator[tuple[UUID, int, int]]:
+    for period in WearPeriod.objects.filter(wearer=wearer).overlapping(
+        moment_of(low), moment_of(high)
+    ):
+        stop = slot_at(period.end) if period.end else high
+        yield period.band_id, max(slot_at(period.start), low), min(stop, high)
+
+
+def _band_timeline(band_id: UUID, start: int, stop: int) -> Timeline:
+    blocks = SlotBlock.objects.filter(
+        band=band_id,
+        first_slot__gt=start - LONGEST_FLAT_WAIT_SLOTS - BLOCK_SLOTS,
+        first_slot__lt=stop + LONGEST_FLAT_WAIT_SLOTS,
+    )
+    timeline = Timeline()
+    for first_slot, packed in blocks.values_list("first_slot", "packed").iterator():
+        timeline.merge_packed_block(first_slot, bytes(packed))
+    return timeline

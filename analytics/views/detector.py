@@ -1,0 +1,29 @@
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from analytics.detectors import DetectorForm, choice_for
+from residents.access import Access, Permission, requires
+from ui.forms import form_page, submitted
+
+
+@requires(Permission.ADMINISTER)
+def detector(request: HttpRequest, access: Access) -> HttpResponse:
+    def save(form: DetectorForm) -> HttpResponse:
+        form.choice.save()
+        messages.success(request, _("Saved. It applies to logs that are analysed from now on."))
+        return redirect("manage")
+
+    return form_page(
+        request,
+        DetectorForm(submitted(request), choice_for(access.facility)),
+        save,
+        title=_("Fall detector"),
+        intro=_(
+            "With its published thresholds, the four-phase rule missed nearly every staged fall "
+            "on other makes of band. Use it for comparison, not for care."
+        ),
+        back=reverse("manage"),
+    )

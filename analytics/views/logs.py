@@ -1,0 +1,135 @@
+"""Uploading band logs, and seeing what was read from them."""
+
+from dataclasses import replace
+from datetime import timedelta
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from alerts.watchdog import workers_are_running
+from analytics.forms import DetailsForm, UploadForm
+from analytics.models import LogResult
+from analytics.uploads import Details, StorageFailed, accept_uploads, correct_log
+from devices.models import Band, BandLog, WearPeriod
+from residents.access import Access, Permission, requires
+from ui.forms import submitted
+from ui.live import is_poll, live_response
+from ui.paging import page_of
+
+
+@requires(Permission.UPLOAD_LOGS)
+def logs(request: HttpRequest, access: Access) -> HttpResponse:
+    rows = access.own(BandLog).select_related("band", "result").prefetch_related("falls")
+    context = {"page": page_of(request, rows), "workers_running": workers_are_running()}
+    if is_poll(request):
+        return live_response(request, render_to_string("analytics/_logs.html", context, request))
+    return render(request, "analytics/logs.html", context)
+
+
+@requires(Permission.UPLOAD_LOGS)
+def upload(request: HttpRequest, access: Access) -> HttpResponse:
+    form = UploadForm(submitted(request), request.FILES or None, access=access)
+    if form.is_valid():
+        try:
+            return _accept(request, form)
+        except StorageFailed as failure:
+            form.add_error(None, str(failure))
+    context = {
+        "form": form,
+        "title": _("Upload band logs"),
+        "submit": _("Upload"),
+        "busy": _("Sending…"),
+        "has_bands": access.own(Band).filter(archived=False).exists(),
+        "back": reverse("logs"),
+    }
+    return render(request, "analytics/upload.html", context)
+
+
+def _accept(request: HttpRequest, form: UploadForm) -> HttpResponse:
+    files, details = form.cleaned_data["logs"], form.details()
+    if details.start and len(files) > 1:
+        # One start for all would lay the recordings on top of each other.
+        details = replace(details, start=None)
+        messages.warning(
+            request,
+            _("One start cannot fit several files. Each log with no clock asks for its own."),
+        )
+    uploads = accept_uploads(form.cleaned_data["band"], files, details, form.access.user)
+    for file, each in zip(files, uploads, strict=True):
+        if each.is_repeat:
+            words = _("%(name)s has been uploaded for this band before, so it is not added again.")
+            messages.info(request, words % {"name": file.name})
+    return redirect("log", uploads[0].log.pk) if len(uploads) == 1 else redirect("logs")
+
+
+@requires(Permission.UPLOAD_LOGS)
+def log(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
+    log = access.get(BandLog, pk)
+    context = {"log": log, "workers_running": workers_are_running(), "back": reverse("logs")}
+    result = LogResult.objects.filter(log=log).first()
+    if result and log.status == BandLog.Status.DONE:
+        context |= _what_was_read(log, result)
+    if is_poll(request):
+        return live_response(request, render_to_string("analytics/_log.html", context, request))
+    return render(request, "analytics/log.html", context)
+
+
+def _what_was_read(log: BandLog, result: LogResult) -> dict[str, object]:
+    periods = WearPeriod.objects.filter(band=log.band).overlapping(result.start, result.end)
+    worn = sum(
+        (min(p.end or result.end, result.end) - max(p.start, result.start) for p in periods),
+        timedelta(),
+    )
+    return {
+        "result": result,
+        "wearers": list(dict.fromkeys(period.wearer for period in periods)),
+        "unworn_s": int(result.duration_s - worn.total_seconds()),
+        "falls": log.falls.select_related("alert"),
+        "gaps": [
+            (result.start + timedelta(seconds=gap["offset_s"]), gap["duration_s"])
+            for gap in result.longest_gaps
+        ],
+    }
+
+
+@requires(Permission.UPLOAD_LOGS)
+def details(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
+    log = access.get(BandLog, pk)
+    initial = {"band": log.band_id, **vars(Details.of(log))}
+    form = DetailsForm(submitted(request), initial=initial, access=access)
+    if asked := form.fields.get({"rate": "rate_hz"}.get(log.missing_detail, log.missing_detail)):
+        asked.required = True
+    if form.is_valid():
+        try:
+            correct_log(log, form.cleaned_data["band"], form.details())
+            return redirect("log", pk)
+        except ValidationError as error:
+            form.add_error(None, error)
+    context = {
+        "form": form,
+        "title": _("Details of %(name)s") % {"name": log},
+        "intro": log.error or _("Its activity and alerts move with the band and start given here."),
+        "submit": _("Save and analyse"),
+        "back": reverse("log", args=[pk]),
+    }
+    return render(request, "ui/form_page.html", context)
+
+
+@requires(Permission.UPLOAD_LOGS)
+def download(request: HttpRequest, access: Access, pk: UUID) -> FileResponse:
+    return original_of(access.get(BandLog, pk))
+
+
+def original_of(log: BandLog) -> FileResponse:
+    return FileResponse(
+        log.file.open("rb"),
+        as_attachment=True,
+        filename=log.name,
+        content_type="application/octet-stream",
+    )

@@ -1,0 +1,5 @@
+import sys
+
+from carecenter.cli import main
+
+sys.exit(main())

@@ -1,0 +1,98 @@
+"""`carecenter analyze`: the workers' code, with no database, server or Django."""
+
+import argparse
+import json
+import sys
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from carecenter.cli._report import Report, in_words, report_of
+from motion import LogError, MissingDetail, ReadOptions, analyse_log
+from motion.falls import DEFAULT_DETECTOR, DETECTOR_NAMES, Detector, get_detector
+from motion.readers import UNITS
+
+
+def main(argv: list[str]) -> int:
+    parser = _parser()
+    given = parser.parse_intermixed_args(argv)
+    try:
+        options = ReadOptions(
+            zone=given.timezone, start=given.start, rate_hz=given.rate, units=given.units
+        )
+        detector = get_detector(given.detector, dict(given.threshold))
+    except ValueError as error:
+        parser.error(str(error))
+    status = 0
+    for name in given.files:
+        report = _analyse(name, options, detector)
+        print(json.dumps(report) if given.json else in_words(report), flush=True)
+        status |= "error" in report
+    return status
+
+
+def _analyse(name: str, options: ReadOptions, detector: Detector) -> Report:
+    try:
+        with Path(name).open("rb") as file:
+            analysis = analyse_log(file, options, detector=detector, progress=partial(_show, name))
+    except MissingDetail as error:
+        return {"file": name, "error": f"{error} Use --{error.detail}."}
+    except LogError as error:
+        return {"file": name, "error": str(error)}
+    except OSError as error:
+        return {"file": name, "error": f"The file cannot be opened: {error.strerror}."}
+    finally:
+        _show(name, None)
+    return report_of(name, analysis, options.zone)
+
+
+def _show(name: str, share: float | None) -> None:
+    if sys.stderr.isatty():
+        text = "" if share is None else f"{name}: {share:.0%}"
+        print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "carecenter analyze", description="Report activity and falls in band logs."
+    )
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE")
+    add("--json", action="store_true", help="print one line of JSON for each file")
+    add("--timezone", type=_zone, default="UTC", metavar="ZONE", help="of days and plain times")
+    add("--start", type=_moment, metavar="TIME", help="for a log with no clock")
+    add("--rate", type=float, metavar="HZ", help="for a log with no time column")
+    add("--units", choices=UNITS, help="where gravity does not tell")
+    add("--detector", choices=DETECTOR_NAMES, default=DEFAULT_DETECTOR)
+    add(
+        "--threshold",
+        type=_threshold,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="change a threshold of the detector; may be repeated",
+    )
+    return parser
+
+
+def _zone(name: str) -> ZoneInfo:
+    try:
+        return ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise argparse.ArgumentTypeError(f"{name} is not a time zone like Europe/London") from None
+
+
+def _moment(text: str) -> datetime:
+    try:
+        return datetime.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text} is not a time like 2026-03-02T14:30") from None
+
+
+def _threshold(text: str) -> tuple[str, float]:
+    name, _, value = text.partition("=")
+    try:
+        return name, float(value)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text} is not like bump_above_g=2.5") from None

@@ -1,0 +1,102 @@
+"""What `carecenter analyze` prints. Other programs read the JSON, so keys may only be added."""
+
+from dataclasses import asdict
+from datetime import datetime, timedelta, tzinfo
+from typing import Any
+
+from motion import Analysis
+from motion.activity import SLOT_S, Tally, day_bounds, flat_stretches, local_dates
+
+Report = dict[str, Any]
+
+
+def report_of(name: str, analysis: Analysis, zone: tzinfo) -> Report:
+    timeline, start, warnings = analysis.timeline, analysis.start, list(analysis.warnings)
+    stretches = flat_stretches(timeline)
+    for stretch in stretches:
+        timeline.clear(*stretch)
+    if off_wrist_slots := sum(stop - first for first, stop in stretches):
+        warnings.append(
+            f"The band was perfectly still for {_length(off_wrist_slots * SLOT_S)}, "
+            "which is left out as time off the wrist."
+        )
+    total = timeline.tally(*timeline.span())
+    dates = local_dates(timeline, zone) if start else []
+    days = {date: timeline.tally(*day_bounds(date, zone)) for date in dates}
+    return {
+        "file": name,
+        "kind": analysis.kind,
+        "samples": analysis.samples,
+        "rate_hz": analysis.rate_hz and round(analysis.rate_hz, 2),
+        "units": analysis.units,
+        "start": start and _iso(start, zone, "milliseconds" if start.microsecond else "seconds"),
+        "duration_s": round(analysis.duration_s, 3),
+        "observed_slots": total.observed_slots,
+        "movement_slots": round(total.movement_slots),
+        "activity_percent": _percent(total),
+        "off_wrist_slots": off_wrist_slots,
+        "days": [
+            {
+                "date": str(d),
+                "observed_slots": day.observed_slots,
+                "activity_percent": _percent(day),
+            }
+            for d, day in days.items()
+            if day.observed_slots
+        ],
+        "gaps": [{k: round(v, 3) for k, v in asdict(gap).items()} for gap in analysis.gaps],
+        "falls": [
+            {
+                "offset_s": round(fall.offset_s, 3),
+                "time": start and _iso(start + timedelta(seconds=round(fall.offset_s, 3)), zone),
+                "score": round(fall.score, 3),
+            }
+            for fall in analysis.falls
+        ],
+        "warnings": warnings,
+    }
+
+
+def in_words(report: Report) -> str:
+    if "error" in report:
+        return f"{report['file']}\n  Refused: {report['error']}"
+    has_falls = report["kind"] == "acceleration"
+    if has_falls:
+        contents = f"{report['samples']:,} samples at {report['rate_hz']} Hz, in {report['units']}"
+    else:
+        contents = f"{report['samples']:,} RockBand counts"
+    begins = f"from {report['start']}" if report["start"] else "with no clock"
+    gaps_s = [gap["duration_s"] for gap in report["gaps"]]
+    rows = [
+        ("Read", contents),
+        ("Period", f"{_length(report['duration_s'])} {begins}"),
+        ("Gaps", f"{len(gaps_s)}, together {_length(sum(gaps_s))}" if gaps_s else "none"),
+        ("Activity", _activity(report)),
+        *(("", f"{day['date']}: {_activity(day)}") for day in report["days"]),
+        ("Falls", str(len(report["falls"]) or "none") if has_falls else "counts cannot show falls"),
+        *(
+            ("", f"{f['time'] or 'at'} +{f['offset_s']:.1f} s, score {f['score']:.2f}")
+            for f in report["falls"]
+        ),
+        *(("Warning", warning) for warning in report["warnings"]),
+    ]
+    return "\n".join([report["file"], *(f"  {label:<10}{text}" for label, text in rows)])
+
+
+def _iso(moment: datetime, zone: tzinfo, precision: str = "milliseconds") -> str:
+    return moment.astimezone(zone).isoformat(timespec=precision)
+
+
+def _percent(tally: Tally) -> float | None:
+    return tally.activity_percent and round(tally.activity_percent, 2)
+
+
+def _activity(part: Report) -> str:
+    if not part["observed_slots"]:
+        return "nothing observed"
+    return f"{part['activity_percent']:.1f}% of {_length(part['observed_slots'] * SLOT_S)} observed"
+
+
+def _length(seconds: float) -> str:
+    size, unit = (3600, "h") if seconds >= 3600 else (60, "min") if seconds >= 120 else (1, "s")
+    return f"{round(seconds / size, 1):g} {unit}"

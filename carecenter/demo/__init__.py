@@ -1,0 +1,1 @@
+"""A simulated day centre. No person or recording in it is real."""

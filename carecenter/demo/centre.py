@@ -1,0 +1,162 @@
+"""A day centre like that of Liu et al. (2020), whose logs go through the workers' own code."""
+
+import json
+import secrets
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from decimal import Decimal
+from zoneinfo import available_timezones
+
+import numpy as np
+import tzlocal
+from django.core.files.base import ContentFile
+from django.utils import timezone
+
+from alerts import triage
+from alerts.models import Injury, Outcome
+from analytics.pipeline import analyse_stored_log
+from analytics.uploads import Details, accept_uploads
+from carecenter import home
+from carecenter.demo import signals
+from carecenter.demo.folder import LOGINS_NAME
+from devices.models import Band, BandLog, Receiver, WearPeriod
+from residents.accounts import set_roles
+from residents.medication import courses_of, enter_order
+from residents.models import Facility, MedicationOrder, Role, Room, User, Wearer
+from residents.schedule import DEFAULT_HOURS, parse_hours, save_facility
+
+_DAYS = 91
+_RESIDENTS, _STAFF = 15, 3
+_OPENS, _CLOSES = time(10), time(15, 30)
+_ROOMS = ("Activity room", "Craft room", "Dining room", "Quiet room")
+# Quetiapine for each resident's number: first and last days ago, mg each time, times a day.
+_ORDERS: dict[int, list[tuple[int, int | None, int, int]]] = {
+    1: [(150, None, 75, 3)],
+    2: [(150, None, 25, 1)],
+    5: [(150, 64, 75, 3), (63, 43, 50, 2), (42, 22, 25, 1)],
+    9: [(150, None, 25, 1)],
+}
+# The share of a resident's activity that is left at a daily dose, after the paper's means.
+_DOSES_MG, _ACTIVITY_LEFT = (0, 25, 225), (1.0, 0.6, 0.4)
+
+
+@dataclass(frozen=True)
+class _Person:
+    wearer: Wearer
+    band: Band
+
+
+def ensure_centre() -> dict[str, str]:
+    """Simulate the centre unless it is there already. Returns usernames and passwords."""
+    path = home.data_folder() / LOGINS_NAME
+    if not path.exists():
+        logins = {role.value: secrets.token_hex(6) for role in Role}
+        _simulate(logins)
+        path.write_text(json.dumps(logins))
+    saved: dict[str, str] = json.loads(path.read_text())
+    return saved
+
+
+def _simulate(logins: dict[str, str]) -> None:
+    facility = Facility(name="Simulated day centre", time_zone=_local_zone())
+    save_facility(facility, {kind: parse_hours(text) for kind, text in DEFAULT_HOURS.items()})
+    users = {role: _user(facility, role, password) for role, password in logins.items()}
+    rooms = [Room.objects.create(facility=facility, name=name) for name in _ROOMS]
+    for number, room in enumerate(rooms, start=1):
+        Receiver.objects.create(facility=facility, name=f"RockBox {number}", room=room)
+    people = {}
+    for number in range(1, _RESIDENTS + _STAFF + 1):
+        people[number] = person = _person(facility, number, rooms[number % len(rooms)])
+        for order in _ORDERS.get(number, []):
+            _prescribe(person.wearer, users[Role.CLINICIAN], *order)
+        _upload(person, "simulated-counts.csv", _counts(person.wearer, number))
+    _stage_events(people, users[Role.NURSE])
+
+
+def _local_zone() -> str:
+    """This machine's zone, so that the demo's times match the visitor's clock."""
+    try:
+        name = tzlocal.get_localzone_name()
+    except (LookupError, ValueError):
+        name = "UTC"
+    return name if name in available_timezones() else "UTC"
+
+
+def _user(facility: Facility, role: str, password: str) -> User:
+    user = User.objects.create_user(role, password=password, name=f"Simulated {role}")
+    set_roles(user, facility, [role])
+    return user
+
+
+def _person(facility: Facility, number: int, room: Room) -> _Person:
+    kind, name = Wearer.Kind.RESIDENT, f"Simulated resident {number:02}"
+    if number > _RESIDENTS:
+        kind, name = Wearer.Kind.STAFF, f"Simulated assistant {number - _RESIDENTS}"
+    wearer = Wearer.objects.create(facility=facility, name=name, kind=kind, room=room)
+    # 02: marks an address as locally administered, so it is no real device's.
+    mac = f"02:00:00:00:00:{number:02}"
+    band = Band.objects.create(facility=facility, mac=mac, label=f"Band {number:02}")
+    since = _at(facility, _DAYS + 1, _OPENS)
+    WearPeriod.objects.create(facility=facility, band=band, wearer=wearer, start=since)
+    return _Person(wearer, band)
+
+
+def _prescribe(wearer: Wearer, by: User, first: int, last: int | None, mg: int, times: int) -> None:
+    today = wearer.facility.today()
+    order = MedicationOrder(facility=wearer.facility, wearer=wearer, drug="Quetiapine")
+    order.dose, order.times_per_day = Decimal(mg), times
+    order.start = today - timedelta(days=first)
+    order.end = None if last is None else today - timedelta(days=last)
+    enter_order(order, by)
+
+
+def _counts(wearer: Wearer, number: int) -> bytes:
+    random = np.random.default_rng(number)
+    usual_percent = random.uniform(72, 80) if number > _RESIDENTS else random.uniform(60, 70)
+    courses = courses_of(wearer.orders.all())
+    days = []
+    for days_ago in range(_DAYS, -1, -1):
+        opens, closes = (_at(wearer.facility, days_ago, clock) for clock in (_OPENS, _CLOSES))
+        attends = opens.weekday() < 5 and random.random() > 0.05
+        if attends:
+            dose_mg = float(sum(course.dose_on(opens.date()) for course in courses))
+            left = float(np.interp(dose_mg, _DOSES_MG, _ACTIVITY_LEFT))
+            moments = signals.five_minute_times(opens, min(closes, timezone.now()))
+            days.append((moments, usual_percent * left))
+    return signals.counts_log(days, number)
+
+
+def _stage_events(people: dict[int, _Person], nurse: User) -> None:
+    facility, now = people[1].wearer.facility, timezone.now().replace(microsecond=0)
+    falls = [
+        (5, _weekday(facility, 70, time(14, 10)), (Outcome.FALL, Injury.MINOR)),
+        (1, _weekday(facility, 33, time(10, 40)), (Outcome.NEAR_FALL, Injury.NONE)),
+        (16, _weekday(facility, 12, time(11, 15)), (Outcome.FALSE_ALARM, Injury.NONE)),
+        (9, _weekday(facility, 1, time(14, 45)), None),
+        (1, now - timedelta(minutes=6), None),
+        (12, now - timedelta(minutes=2), None),
+    ]
+    for seed, (number, start, verdict) in enumerate(falls, start=1):
+        log = _upload(people[number], "simulated-fall.csv", signals.fall_log(start, seed))
+        if verdict:
+            alert = log.falls.get().alert
+            triage.take(alert, nurse)
+            triage.close(alert, nurse, **triage.checked_verdict(*verdict, note="Simulated."))
+    left_at = _weekday(facility, 8, time(13))
+    _upload(people[2], "simulated-band-on-a-table.csv", signals.table_log(left_at, 2.5, seed=0))
+
+
+def _upload(person: _Person, name: str, content: bytes) -> BandLog:
+    (upload,) = accept_uploads(person.band, [ContentFile(content, name)], Details(), None)
+    analyse_stored_log(str(upload.log.pk))
+    return upload.log
+
+
+def _at(facility: Facility, days_ago: int, clock: time) -> datetime:
+    day = facility.today() - timedelta(days=days_ago)
+    return datetime.combine(day, clock, facility.zone)
+
+
+def _weekday(facility: Facility, days_ago: int, clock: time) -> datetime:
+    moment = _at(facility, days_ago, clock)
+    return moment - timedelta(days=max(moment.weekday() - 4, 0))

@@ -1,0 +1,22 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from analytics.detectors import DETECTOR_LABELS, choice_for
+from devices.models import Band, Receiver
+from residents.access import Access, Permission, requires
+from residents.accounts import colleagues
+from residents.models import Room, Wearer
+
+
+@requires(Permission.ADMINISTER)
+def manage(request: HttpRequest, access: Access) -> HttpResponse:
+    """The administrator's landing page, in the order in which a new facility is set up."""
+    context = {
+        "rooms": access.own(Room).filter(archived=False).count(),
+        "wearers": access.own(Wearer).filter(archived=False).count(),
+        "bands": access.own(Band).filter(archived=False).count(),
+        "receivers": access.own(Receiver).filter(archived=False).count(),
+        "users": colleagues(access.facility).filter(is_active=True).count(),
+        "detector": DETECTOR_LABELS[choice_for(access.facility).name],
+    }
+    return render(request, "carecenter/manage.html", context)

@@ -1,0 +1,59 @@
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from devices.models import Band, Receiver, WearPeriod
+from residents.forms.base import RecordForm
+from ui.forms import DateTimeInput
+
+
+class BandForm(RecordForm):
+    class Meta:
+        model = Band
+        fields = ["mac", "label", "archived"]
+
+
+class ReceiverForm(RecordForm):
+    class Meta:
+        model = Receiver
+        fields = ["name", "room", "mac", "archived"]
+
+
+class _MomentOrNow(forms.DateTimeField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(required=False, widget=DateTimeInput, **kwargs)
+
+    def clean(self, value: Any) -> datetime:
+        return super().clean(value) or timezone.now().replace(microsecond=0)
+
+
+class HandOverForm(RecordForm):
+    start = _MomentOrNow(
+        label=_("From"),
+        help_text=_(
+            "Leave empty for now. To upload logs from earlier, give the time that they first "
+            "wore it: only data from then on is theirs."
+        ),
+    )
+
+    class Meta:
+        model = WearPeriod
+        fields = ["wearer", "start"]
+
+
+class TakeBackForm(RecordForm):
+    end = _MomentOrNow(label=_("Taken back at"), help_text=_("Leave empty for now."))
+
+    class Meta:
+        model = WearPeriod
+        fields = ["end"]
+
+
+class PeriodForm(RecordForm):
+    class Meta:
+        model = WearPeriod
+        fields = ["wearer", "start", "end"]
+        widgets = {"start": DateTimeInput, "end": DateTimeInput}

@@ -1,0 +1,56 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from devices.models.hardware import Band
+from residents.models import FacilityRecord, User
+
+
+class BandLog(FacilityRecord):
+    """An uploaded file, kept as it came, and how far its analysis has got."""
+
+    class Status(models.TextChoices):
+        WAITING = "waiting", _("Waiting")
+        RUNNING = "running", _("Analysing")
+        DONE = "done", _("Analysed")
+        NEEDS_DETAIL = "needs_detail", _("Needs a detail")
+        FAILED = "failed", _("Could not be read")
+
+    band = models.ForeignKey(Band, models.PROTECT, related_name="logs")
+    file = models.FileField(max_length=200)
+    name = models.CharField(max_length=255)
+    size_bytes = models.PositiveBigIntegerField()
+    sha256 = models.CharField(max_length=64)
+    uploaded_at = models.DateTimeField(auto_now_add=True)
+    uploaded_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    # What the uploader supplied for a log that does not say.
+    given_start = models.DateTimeField(null=True, blank=True)
+    given_rate_hz = models.FloatField(null=True, blank=True)
+    given_units = models.CharField(max_length=8, blank=True)
+
+    status = models.CharField(max_length=16, choices=Status, default=Status.WAITING)
+    progress_percent = models.PositiveSmallIntegerField(default=0)
+    error = models.TextField(blank=True)
+    error_line = models.PositiveBigIntegerField(null=True, blank=True)
+    missing_detail = models.CharField(max_length=16, blank=True)
+
+    # See analytics/jobs.py.
+    queued_at = models.DateTimeField(auto_now_add=True)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    claim = models.UUIDField(null=True, blank=True)
+    due_at = models.DateTimeField(null=True, blank=True, db_index=True)
+
+    class Meta:
+        ordering = ["-uploaded_at", "id"]
+        constraints = [models.UniqueConstraint(fields=["band", "sha256"], name="log_stored_once")]
+        indexes = [models.Index(fields=["facility", "status"])]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def is_pending(self) -> bool:
+        return self.status in PENDING
+
+
+PENDING = (BandLog.Status.WAITING, BandLog.Status.RUNNING)

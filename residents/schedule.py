@@ -1,0 +1,51 @@
+"""A facility's time zone and daily schedule."""
+
+import re
+from datetime import time
+
+from django.db import transaction
+from django.dispatch import Signal
+from django.utils.translation import gettext as _
+
+from residents.models import Facility, SchedulePeriod
+
+Hours = list[tuple[time, time]]
+
+DEFAULT_HOURS: dict[str, str] = {
+    SchedulePeriod.Kind.CLASS: "10:00-12:00, 13:30-15:30",
+    SchedulePeriod.Kind.NAP: "12:00-13:30",
+}
+
+# Sent with `facility` inside the transaction. Local days begin at another moment afterwards.
+time_zone_changed = Signal()
+
+_CLOCK = r"([01]?\d|2[0-3])[:.]([0-5]\d)"
+_RANGE = re.compile(rf"{_CLOCK}\s*(?:-|\u2013|to)\s*{_CLOCK}")
+
+
+def parse_hours(text: str) -> Hours:
+    """Read "10:00-12:00, 13:30-15:30". Raises ValueError with the cause."""
+    hours = []
+    for part in filter(None, map(str.strip, re.split(r"[,;]|\band\b", text))):
+        match = _RANGE.fullmatch(part)
+        if not match:
+            raise ValueError(_("Write “%s” like 10:00-12:00, on the 24-hour clock.") % part)
+        start, end = time(int(match[1]), int(match[2])), time(int(match[3]), int(match[4]))
+        if end <= start:
+            raise ValueError(_("“%s” must end after it begins.") % part)
+        hours.append((start, end))
+    return hours
+
+
+@transaction.atomic
+def save_facility(facility: Facility, hours: dict[str, Hours]) -> None:
+    moved = Facility.objects.filter(pk=facility.pk).exclude(time_zone=facility.time_zone).exists()
+    facility.save()
+    SchedulePeriod.objects.filter(facility=facility).delete()
+    SchedulePeriod.objects.bulk_create(
+        SchedulePeriod(facility=facility, kind=kind, start=start, end=end)
+        for kind, ranges in hours.items()
+        for start, end in ranges
+    )
+    if moved:
+        time_zone_changed.send(Facility, facility=facility)

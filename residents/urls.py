@@ -1,0 +1,45 @@
+from django.urls import path
+from django.utils.translation import gettext_lazy as _
+
+from residents.forms.records import RoomForm, WearerForm
+from residents.models import Room, Wearer
+from residents.views import account, facilities, orders, users
+from residents.views.register import Register
+
+_rooms = Register(
+    name="room",
+    model=Room,
+    form=RoomForm,
+    template="residents/rooms.html",
+    title=_("Rooms"),
+    add_label=_("Add a room"),
+)
+_wearers = Register(
+    name="wearer",
+    model=Wearer,
+    form=WearerForm,
+    template="residents/wearers.html",
+    title=_("Residents and staff wearers"),
+    add_label=_("Add a person"),
+    with_related=lambda wearers: wearers.select_related("room"),
+)
+
+urlpatterns = [
+    path("set-up/", account.set_up, name="set-up"),
+    path("sign-in/", account.sign_in, name="sign-in"),
+    path("sign-out/", account.sign_out, name="sign-out"),
+    path("account/", account.account, name="account"),
+    path("account/password/", account.change_password, name="change-password"),
+    path("account/tokens/<uuid:pk>/revoke/", account.revoke_token, name="revoke-token"),
+    path("account/facilities/<uuid:pk>/", facilities.switch_facility, name="switch-facility"),
+    path("manage/facility/", facilities.change_facility, name="change-facility"),
+    path("manage/facility/add/", facilities.add_facility, name="add-facility"),
+    path("manage/users/", users.users, name="users"),
+    path("manage/users/add/", users.edit_user, name="add-user"),
+    path("manage/users/<uuid:pk>/change/", users.edit_user, name="change-user"),
+    path("residents/<uuid:pk>/orders/add/", orders.add_order, name="add-order"),
+    path("residents/orders/<uuid:pk>/correct/", orders.correct_order, name="correct-order"),
+    path("residents/orders/<uuid:pk>/withdraw/", orders.withdraw, name="withdraw-order"),
+    *_rooms.routes(),
+    *_wearers.routes(),
+]
