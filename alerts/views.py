@@ -4,7 +4,6 @@ from uuid import UUID
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -19,7 +18,7 @@ from residents.access import Access, Permission, requires
 from residents.models import User
 from ui.downloads import csv_download
 from ui.forms import submitted
-from ui.live import is_poll, live_response
+from ui.live import is_poll, render_live
 from ui.paging import page_of
 
 _QUEUE_LENGTH = 100
@@ -39,9 +38,7 @@ def queue(request: HttpRequest, access: Access) -> HttpResponse:
         "workers_running": workers_are_running(),
         "unread_logs": logs.filter(status__in=[*PENDING, BandLog.Status.NEEDS_DETAIL]).count(),
     }
-    if is_poll(request):
-        return live_response(request, render_to_string("alerts/_queue.html", context, request))
-    return render(request, "alerts/queue.html", context)
+    return render_live(request, "alerts/queue.html", "alerts/_queue.html", context)
 
 
 @requires(Permission.VIEW_ALERTS)
@@ -55,10 +52,7 @@ def closed(request: HttpRequest, access: Access) -> HttpResponse:
 @requires(Permission.VIEW_ALERTS)
 def alert(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
     alert = access.get(Alert, pk)
-    if is_poll(request):
-        html = render_to_string("alerts/_status.html", {"alert": alert}, request)
-        return live_response(request, html)
-    evidence = Evidence.objects.filter(alert=alert).first()
+    evidence = None if is_poll(request) else Evidence.objects.filter(alert=alert).first()
     context = {
         "alert": alert,
         "evidence": evidence,
@@ -66,7 +60,7 @@ def alert(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
         "history": alert.history.select_related("user"),
         "back": reverse("queue"),
     }
-    return render(request, "alerts/alert.html", context)
+    return render_live(request, "alerts/alert.html", "alerts/_status.html", context)
 
 
 @requires(Permission.VIEW_ALERTS)

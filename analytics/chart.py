@@ -72,7 +72,7 @@ def reading_of(history: History) -> str:
         count,
     ) % {
         "percent": percent(history.activity_percent),
-        "time": duration(history.observed_s),
+        "time": duration(history.observed_s, "hours"),
         "count": count,
     }
 
@@ -97,6 +97,7 @@ def _activity(history: History) -> dict[str, Any]:
         "y": [day and day.activity_percent for day in days],
         "line": {"color": charts.BLUE, "width": 1.5},
         "marker": {"symbol": symbols, "size": 10 if len(days) < 32 else 7, "line": {"width": 1}},
+        "cliponaxis": False,
         "hovertemplate": "%{y:.1f}%",
     }
 

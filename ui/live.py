@@ -1,17 +1,28 @@
-"""Parts of a page that keep themselves up to date by polling. See static/ui/live.js."""
+"""Pages with a part that keeps itself up to date by polling. See static/ui/live.js."""
 
 import hashlib
 import re
+from collections.abc import Mapping
 
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
 
 # The token is masked afresh at each rendering, which is no change to the content.
 _CSRF_INPUT = re.compile(r'name="csrfmiddlewaretoken" value="\w+"')
 
 
-def live_response(request: HttpRequest, html: str) -> HttpResponse:
-    """Send `html` only if it has changed, so that polling does not disturb a tap or the focus."""
+def render_live(
+    request: HttpRequest, page: str, part: str, context: Mapping[str, object]
+) -> HttpResponse:
+    """The whole `page`, which includes ui/_live.html, or for a poll only `part`.
+
+    A part that has not changed is not sent, so that polling does not disturb a tap or the focus.
+    """
+    html = render_to_string(part, dict(context), request)
     version = hashlib.sha256(_CSRF_INPUT.sub("", html).encode()).hexdigest()[:16]
+    if not is_poll(request):
+        return render(request, page, {**context, "live_html": html, "live_version": version})
     unchanged = request.headers.get("Live-Version") == version
     response = HttpResponse(status=204) if unchanged else HttpResponse(html)
     response["Live-Version"] = version

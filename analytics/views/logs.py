@@ -8,7 +8,6 @@ from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -19,7 +18,7 @@ from analytics.uploads import Details, StorageFailed, accept_uploads, correct_lo
 from devices.models import Band, BandLog, WearPeriod
 from residents.access import Access, Permission, requires
 from ui.forms import submitted
-from ui.live import is_poll, live_response
+from ui.live import render_live
 from ui.paging import page_of
 
 
@@ -27,9 +26,7 @@ from ui.paging import page_of
 def logs(request: HttpRequest, access: Access) -> HttpResponse:
     rows = access.own(BandLog).select_related("band", "result").prefetch_related("falls")
     context = {"page": page_of(request, rows), "workers_running": workers_are_running()}
-    if is_poll(request):
-        return live_response(request, render_to_string("analytics/_logs.html", context, request))
-    return render(request, "analytics/logs.html", context)
+    return render_live(request, "analytics/logs.html", "analytics/_logs.html", context)
 
 
 @requires(Permission.UPLOAD_LOGS)
@@ -75,9 +72,7 @@ def log(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
     result = LogResult.objects.filter(log=log).first()
     if result and log.status == BandLog.Status.DONE:
         context |= _what_was_read(log, result)
-    if is_poll(request):
-        return live_response(request, render_to_string("analytics/_log.html", context, request))
-    return render(request, "analytics/log.html", context)
+    return render_live(request, "analytics/log.html", "analytics/_log.html", context)
 
 
 def _what_was_read(log: BandLog, result: LogResult) -> dict[str, object]:

@@ -60,13 +60,13 @@ class Table:
 def read_table(data: bytes, layout: Layout, warnings: list[str]) -> Table:
     raw, lines = _parse(data, layout, warnings)
     cells = {role: pc.ascii_trim_whitespace(raw[f"c{i}"]) for role, i in layout.columns.items()}
-    missing = sum(
-        pc.is_in(c, pa.array(_MISSING)).to_numpy().astype(np.int8) for c in cells.values()
-    )
+    absent = {role: pc.is_in(cells[role], pa.array(_MISSING)).to_numpy() for role in cells}
+    missing = np.sum(list(absent.values()), axis=0, dtype=np.int8)
     complete = np.asarray(missing == 0)
     partial = ~complete & (missing < len(cells))
     if not complete.any():
-        raise LogError("No row has all of its values.", line=layout.first_line)
+        role = max(absent, key=lambda role: absent[role].sum())
+        raise LogError(f"The {role} column has no values.", line=layout.first_line)
     if partial.any():
         warnings.append(
             f"Rows with a value missing were left out: {partial.sum():,}, "
@@ -117,6 +117,11 @@ def _parse(data: bytes, layout: Layout, warnings: list[str]) -> tuple[Any, Ints]
             line=layout.first_line + row.number - 1,
         ) from error
     lines = layout.first_line + np.arange(len(table) + len(odd_rows))
+    if swallowed := last_row - data.endswith(b"\n") - len(lines):
+        warnings.append(
+            f"Lines inside quotation marks were not read as rows: {swallowed:,}. "
+            "Check that each quotation mark is closed."
+        )
     return table, np.delete(lines, [row.number - 1 for row in odd_rows])
 
 

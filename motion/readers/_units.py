@@ -36,8 +36,11 @@ def find_scale(
     steadiness = np.quantile(np.linalg.norm(blocks.mean(axis=2), axis=0) / levels, 0.75)
     # Stated units that fit overrule the doubt, for a log of nothing but violent movement.
     vouched = stated in _ONE_G and _fits(usual, _ONE_G[stated])
-    if usual < _PLAUSIBLE_G[0] or (steadiness < _LEAST_STEADINESS and not vouched):
+    if usual < _PLAUSIBLE_G[0]:
         raise LogError(_NO_GRAVITY)
+    if steadiness < _LEAST_STEADINESS and not vouched:
+        advice = " If they do, and the wrist never rested, state the units."
+        raise LogError(_NO_GRAVITY + ("" if stated else advice))
     units = stated or _guess(usual)
     one_g = 2.0 ** round(np.log2(usual)) if units == "counts" else _ONE_G[units]
     if not _fits(usual, one_g):

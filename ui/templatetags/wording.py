@@ -21,11 +21,11 @@ def when_exactly(moment: datetime) -> str:
 
 
 @register.filter
-def duration(seconds: float) -> str:
+def duration(seconds: float, longest_unit: str = "days") -> str:
     minutes, rest_s = divmod(round(seconds), 60)
     hours, minutes = divmod(minutes, 60)
     days, hours_of_day = divmod(hours, 24)
-    if days > 1:
+    if days > 1 and longest_unit == "days":
         parts = [(days, _("days")), (hours_of_day, _("h"))]
     elif hours:
         parts = [(hours, _("h")), (minutes, _("min"))]

@@ -4,7 +4,7 @@ const live = document.querySelector("[data-live]");
 if (live) {
   const SILENCE_MS = 10000;
   const banner = document.getElementById("connection-lost");
-  let version = "";
+  let version = live.dataset.live;
   let heardAt = Date.now();
 
   // Only our own answer counts. A sign-in page or a proxy's error page must not look like one.
