@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from alerts.models import Alert, AlertEvent, Evidence
-from devices.models import Band, WearPeriod
+from devices.models import Band, BandLog, WearPeriod
 from devices.wear import wearer_at
 from motion.falls import SAME_FALL_S, Detector, Fall, Trace
 from residents.models import Wearer
@@ -27,9 +27,11 @@ def alert_for_fall(band: Band, moment: datetime) -> Alert | None:
     return near.filter(same_source, kind=Alert.Kind.FALL).first()
 
 
-def raise_fall(band: Band, moment: datetime, fall: Fall, trace: Trace, detector: Detector) -> Alert:
-    alert = Alert(facility_id=band.facility_id, kind=Alert.Kind.FALL, reason=fall.reason)
-    _place(alert, band, moment)
+def raise_fall(
+    log: BandLog, moment: datetime, fall: Fall, trace: Trace, detector: Detector
+) -> Alert:
+    alert = Alert(facility=log.facility, kind=Alert.Kind.FALL, reason=fall.reason)
+    _place(alert, log, moment)
     alert.save()
     axes = dict(zip(("x_g", "y_g", "z_g"), trace.xyz_g.round(4).tolist(), strict=True))
     Evidence.objects.create(
@@ -44,11 +46,11 @@ def raise_fall(band: Band, moment: datetime, fall: Fall, trace: Trace, detector:
     return alert
 
 
-def move_fall(alert: Alert, band: Band, moment: datetime) -> None:
+def move_fall(alert: Alert, log: BandLog, moment: datetime) -> None:
     """For a log whose band or start was corrected."""
-    with timezone.override(band.facility.zone):
+    with timezone.override(log.facility.zone):
         was = {"who": alert.who, "time": when_exactly(alert.occurred_at)}
-    _place(alert, band, moment)
+    _place(alert, log, moment)
     alert.save(update_fields=["band", "occurred_at", "priority", "wearer", "room", "room_source"])
     note_correction(alert, _("The log was corrected. It had said %(who)s, %(time)s.") % was)
 
@@ -67,11 +69,12 @@ def follow_wear_change(period: WearPeriod, **signal: object) -> None:
             note_correction(alert, _("The wearer was corrected. It had said %s.") % was)
 
 
-def _place(alert: Alert, band: Band, moment: datetime) -> None:
-    is_recent = timezone.now() - moment <= _URGENT_FOR
-    alert.band, alert.occurred_at = band, moment
+def _place(alert: Alert, log: BandLog, moment: datetime) -> None:
+    # Its age when the log came in: a delay of ours must not make a fall less urgent.
+    is_recent = log.queued_at - moment <= _URGENT_FOR
+    alert.band, alert.occurred_at = log.band, moment
     alert.priority = Alert.Priority.URGENT if is_recent else Alert.Priority.REVIEW
-    _give_to(alert, wearer_at(band, moment))
+    _give_to(alert, wearer_at(log.band, moment))
 
 
 def _give_to(alert: Alert, wearer: Wearer | None) -> None:

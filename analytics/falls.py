@@ -12,7 +12,8 @@ from motion.falls import SAME_FALL_S, Detector
 
 
 def record_falls(log: BandLog, analysis: Analysis, start: datetime, detector: Detector) -> None:
-    earlier = _detach(log)
+    earlier = _own_alerts(log)
+    log.falls.all().delete()
     for fall, trace in zip(analysis.falls, analysis.traces, strict=True):
         moment = start + timedelta(seconds=fall.offset_s)
         # If the band or start was corrected, the fall keeps its alert and what nurses wrote on it.
@@ -21,22 +22,22 @@ def record_falls(log: BandLog, analysis: Analysis, start: datetime, detector: De
         if own and (alert is None or alert == own):
             alert = own
             if (own.band, own.occurred_at) != (log.band, moment):
-                raising.move_fall(own, log.band, moment)
-        alert = alert or raising.raise_fall(log.band, moment, fall, trace, detector)
+                raising.move_fall(own, log, moment)
+        alert = alert or raising.raise_fall(log, moment, fall, trace, detector)
         earlier.pop(alert, None)
         log.falls.create(alert=alert, offset_s=fall.offset_s, score=fall.score)
     _note_unsupported(earlier)
 
 
 def withdraw_falls(log: BandLog) -> None:
-    _note_unsupported(_detach(log))
+    """The links stay, so that the same alerts are found again once the log can be read."""
+    _note_unsupported(_own_alerts(log))
 
 
-def _detach(log: BandLog) -> dict[Alert, float]:
-    """Forget the log's falls. Returns the alerts that no other log supports, with offsets."""
-    falls = list(log.falls.select_related("alert"))
-    log.falls.all().delete()
-    return {fall.alert: fall.offset_s for fall in falls if not fall.alert.detections.exists()}
+def _own_alerts(log: BandLog) -> dict[Alert, float]:
+    """The alerts that no other log supports, each with its offset in this one."""
+    falls = log.falls.select_related("alert")
+    return {f.alert: f.offset_s for f in falls if not f.alert.detections.exclude(log=log).exists()}
 
 
 def _note_unsupported(alerts: dict[Alert, float]) -> None:

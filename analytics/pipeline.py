@@ -60,9 +60,9 @@ def _store_refusal(log: BandLog, error: LogError) -> None:
     with log.facility.locked():
         jobs.finish(log, status, error=str(error), error_line=error.line, missing_detail=detail)
         # An earlier reading of this log, with other details, may have left results.
-        LogResult.objects.filter(log=log).delete()
-        replace_slots(log, Timeline())
-        withdraw_falls(log)
+        if LogResult.objects.filter(log=log).delete()[0]:
+            replace_slots(log, Timeline())
+            withdraw_falls(log)
 
 
 def _store_results(log: BandLog, analysis: Analysis, start: datetime, detector: Detector) -> None:

@@ -15,10 +15,13 @@ def is_demo() -> bool:
     return os.environ.get(DEMO_FLAG) == "1"
 
 
-def data_folder() -> Path:
+def home_folder() -> Path:
     shared = os.environ.get("XDG_DATA_HOME") or "~/.local/share"
-    home = Path(os.environ.get("CARECENTER_HOME") or f"{shared}/carecenter").expanduser().resolve()
-    return home / "demo" if is_demo() else home
+    return Path(os.environ.get("CARECENTER_HOME") or f"{shared}/carecenter").expanduser().resolve()
+
+
+def data_folder() -> Path:
+    return home_folder() / "demo" if is_demo() else home_folder()
 
 
 def create_data_folder() -> Path:
@@ -38,7 +41,7 @@ def create_data_folder() -> Path:
 
 def secret(name: str, length_bytes: int = 48) -> str:
     """Made at first use, and the same for every process after that."""
-    path = data_folder() / "secrets" / name
+    path = data_folder() / "keys" / name
     if not path.exists():
         path.parent.mkdir(mode=0o700, exist_ok=True)
         with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:

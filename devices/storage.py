@@ -13,17 +13,22 @@ class DurableStorage(FileSystemStorage):
     def save(
         self, name: str | None, content: "File[Any] | IO[Any]", max_length: int | None = None
     ) -> str:
+        name = self.get_available_name(str(name), max_length)
         try:
-            saved = super().save(name, content, max_length)
+            name = super().save(name, content, max_length)
+            path = Path(self.path(name))
+            _flush(path)
+            _flush(path.parent)
         except OSError:
             with suppress(OSError):
-                self.delete(str(name))  # half a file would keep a full disk full
+                self.delete(name)  # half a file would keep a full disk full
             raise
-        path = Path(self.path(saved))
-        for written in (path, path.parent):
-            descriptor = os.open(written, os.O_RDONLY)
-            try:
-                os.fsync(descriptor)
-            finally:
-                os.close(descriptor)
-        return saved
+        return name
+
+
+def _flush(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

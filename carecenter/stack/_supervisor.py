@@ -9,6 +9,8 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass, field
 
+from carecenter import home
+
 _RESTART_AFTER_S = 2
 _GRACE_S = 6
 _PR_SET_PDEATHSIG = 1
@@ -31,6 +33,8 @@ class Service:
         if self._process is None and time.monotonic() >= self._restart_at:
             self._process = subprocess.Popen(
                 self.command,
+                # Celery and Gunicorn import from the working directory, where anything may lie.
+                cwd=home.data_folder(),
                 stdin=subprocess.DEVNULL,
                 pass_fds=self.inherited_fds,
                 # Its own group: Ctrl-C then reaches only us, and we stop things in order.
