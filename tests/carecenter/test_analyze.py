@@ -1,0 +1,107 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from carecenter.cli import main
+from carecenter.demo.signals import fall_log
+from tests.support import ROOT
+from tests.support.logs import NOON, acceleration_csv, counts_csv, without_clock
+from tests.support.site import environment
+
+FALL = fall_log(NOON, seed=1)
+
+
+@pytest.fixture
+def run(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(content, *options):
+        (tmp_path / "log.csv").write_bytes(content)
+        status = main(["analyze", "log.csv", *options])
+        out = capsys.readouterr().out
+        return status, [
+            json.loads(line) for line in out.splitlines()
+        ] if "--json" in options else out
+
+    return run
+
+
+def test_the_json_has_the_promised_shape(run):
+    status, (report,) = run(acceleration_csv("Ms_s", rate_hz=50), "--json")
+    assert status == 0
+    assert report == {
+        "file": "log.csv",
+        "kind": "acceleration",
+        "samples": 300,
+        "rate_hz": 50.0,
+        "units": "g",
+        "start": "2026-03-02T12:00:00+00:00",
+        "duration_s": 8.0,
+        "observed_slots": 3,
+        "movement_slots": 1,
+        "activity_percent": 33.33,
+        "off_wrist_slots": 0,
+        "days": [{"date": "2026-03-02", "observed_slots": 3, "activity_percent": 33.33}],
+        "gaps": [{"offset_s": 4.0, "duration_s": 2.0}],
+        "falls": [],
+        "warnings": [],
+    }
+
+
+def test_a_log_without_a_clock_has_no_times_until_given_a_start(run):
+    _, (report,) = run(without_clock(FALL), "--json")
+    assert (report["start"], report["days"], report["falls"][0]["time"]) == (None, [], None)
+    _, (report,) = run(
+        without_clock(FALL), "--json", "--start", "2026-03-02T23:59:50", "--timezone", "Asia/Taipei"
+    )
+    assert report["falls"][0]["time"].startswith("2026-03-03T00:00:10.0")
+    assert [day["observed_slots"] for day in report["days"]] == [5, 25]
+
+
+def test_a_refused_file_does_not_stop_the_others(run):
+    status, reports = run(b"x,y,z\n0,0,1\n", "absent.csv", "--json", "log.csv")
+    assert status == 1
+    assert [list(report) for report in reports] == [["file", "error"]] * 3
+    assert "Use --rate" in reports[0]["error"]
+    assert "No such file" in reports[1]["error"]
+
+
+def test_time_off_the_wrist_is_missing_and_not_zero(run):
+    _, (report,) = run(counts_csv([0] * 288), "--json")
+    assert (report["activity_percent"], report["off_wrist_slots"]) == (None, 43_200)
+    assert "off the wrist" in report["warnings"][0]
+
+
+def test_the_summary_is_readable_and_follows_the_detector(run):
+    assert "Falls     1" in run(FALL)[1]
+    assert "Falls     none" in run(FALL, "--detector=four-phase", "--threshold=bump_above_g=9")[1]
+    assert "20.0% of 5 min observed" in run(counts_csv([30]))[1]
+
+
+@pytest.mark.parametrize(
+    ("option", "cause"),
+    [
+        ("--timezone=Mars", "not a time zone"),
+        ("--start=soon", "not a time"),
+        ("--rate=nan", "rate must be"),
+        ("--threshold=wobble=1", "no threshold wobble"),
+    ],
+)
+def test_a_bad_option_is_named(run, capsys, option, cause):
+    with pytest.raises(SystemExit):
+        run(FALL, option)
+    assert cause in capsys.readouterr().err
+
+
+def test_it_starts_no_django_and_creates_no_data_folder(tmp_path):
+    (tmp_path / "log.csv").write_bytes(FALL)
+    script = (
+        "import sys; from carecenter.cli import main; main(['analyze', sys.argv[1]]);"
+        "assert not {'django', 'celery', 'lightgbm'} & sys.modules.keys()"
+    )
+    command, env = [sys.executable, "-c", script, tmp_path / "log.csv"], environment(tmp_path / "h")
+    done = subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert not (tmp_path / "h").exists()

@@ -1,0 +1,34 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support import needs
+from tests.support.ward import Ward
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = Path(__file__).parents[2] / "shared" / "data"
+    needs(folder.is_dir(), "the public recordings in ../shared/data")
+    return folder
+
+
+@pytest.fixture
+def ward(db):
+    return Ward("home")
+
+
+@pytest.fixture
+def other_ward(db):
+    return Ward("other")

@@ -1,0 +1,172 @@
+"""Every route, as each kind of visitor. A new route fails here until it is given a rule."""
+
+import pytest
+from django.http import HttpResponse
+from django.test import Client
+from django.urls import get_resolver, path, reverse
+
+from analytics.models import WornConfirmation
+from devices.models import Receiver
+from residents.models import ApiToken, Role
+from tests.support.logs import NOON
+
+NURSE, CLINICIAN, ADMIN = ({role} for role in Role.values)
+CARE, STAFF = NURSE | CLINICIAN, set(Role.values)
+PUBLIC = {"healthz", "set-up", "sign-in", "sign-out"}
+
+# Who is let in, and then each route with the kind of record that its address names.
+PAGES = [
+    (STAFF, "home account change-password logs upload switch-facility:facility"),
+    (STAFF, "log:log log-details:log log-file:log"),
+    (CARE, "queue closed-alerts alert:alert trace-csv:alert"),
+    (CARE, "residents resident:wearer activity-csv:wearer"),
+    (NURSE, "take-alert:alert hand-back-alert:alert close-alert:alert amend-alert:alert"),
+    (CLINICIAN, "add-order:wearer correct-order:order withdraw-order:order"),
+    (CLINICIAN, "confirm-worn:wearer undo-worn:worn"),
+    (ADMIN, "manage detector change-facility add-facility users add-user change-user:user"),
+    (ADMIN, "rooms add-room change-room:room wearers add-wearer change-wearer:wearer"),
+    (ADMIN, "bands add-band change-band:band receivers add-receiver change-receiver:receiver"),
+    (ADMIN, "band:band hand-over:band take-back:period correct-period:period remove-period:period"),
+]
+# Tested apart: one is for a token's owner alone, and the other exists only in the demo.
+SPECIAL = {"revoke-token", "sample-log"}
+API = [
+    ("get", STAFF, "api-schema api-facility api-log-list api-log-detail:log api-log-file:log"),
+    ("get", STAFF, "api-room-list api-room-detail:room api-wearer-list api-wearer-detail:wearer"),
+    ("get", STAFF, "api-band-list api-band-detail:band api-receiver-list api-wear-period-list"),
+    ("get", STAFF, "api-receiver-detail:receiver api-wear-period-detail:period"),
+    ("get", CARE, "api-alert-list api-alert-detail:alert api-alert-evidence:alert"),
+    ("get", CARE, "api-activity-day-list api-medication-order-list"),
+    ("get", CARE, "api-medication-order-detail:order"),
+    ("post", STAFF, "api-log-list"),
+    ("patch", STAFF, "api-log-detail:log"),
+    ("post", NURSE, "api-alert-take:alert api-alert-hand-back:alert"),
+    ("post", NURSE, "api-alert-close:alert api-alert-amend:alert"),
+    ("post", CLINICIAN, "api-medication-order-list api-medication-order-withdraw:order"),
+    ("post", ADMIN, "api-room-list api-wearer-list api-band-list api-receiver-list"),
+    ("post", ADMIN, "api-wear-period-list"),
+    ("patch", ADMIN, "api-room-detail:room api-wearer-detail:wearer api-band-detail:band"),
+    ("patch", ADMIN, "api-receiver-detail:receiver api-wear-period-detail:period"),
+]
+
+
+def routes(text):
+    return [route.partition(":")[::2] for route in text.split()]
+
+
+def furnish(ward):
+    alert, by = ward.fall(), ward.users["clinician"]
+    return {
+        "facility": ward.facility,
+        "room": ward.room,
+        "wearer": ward.resident,
+        "band": ward.band,
+        "period": ward.period,
+        "user": ward.users["nurse"],
+        "alert": alert,
+        "log": alert.detections.get().log,
+        "order": ward.add_order(),
+        "receiver": ward.add(Receiver, name=f"Box in {ward.name}", room=ward.room),
+        "worn": ward.add(
+            WornConfirmation, wearer=ward.resident, start=NOON, end=NOON, confirmed_by=by
+        ),
+    }
+
+
+def address(name, kind, records):
+    return reverse(name, args=[records[kind].pk] if kind else [])
+
+
+def visit(client, url):
+    response = client.get(url)
+    return client.post(url) if response.status_code == 405 else response
+
+
+def test_every_route_has_a_rule_here():
+    named = {name for name in get_resolver().reverse_dict if isinstance(name, str)}
+    ruled = {name for *_, text in PAGES + API for name, _ in routes(text)}
+    assert named == ruled | PUBLIC | SPECIAL
+
+
+@pytest.mark.parametrize(("allowed", "text"), PAGES, ids=[text.split()[0] for _, text in PAGES])
+def test_pages_need_a_login_a_role_and_the_same_facility(ward, other_ward, allowed, text):
+    records = furnish(ward)
+    outsider = other_ward.browser(other_ward.add_user("all", *STAFF))
+    roleless = ward.browser(ward.add_user("roleless"))
+    for name, kind in routes(text):
+        url = address(name, kind, records)
+        assert Client().get(url).url == f"/sign-in/?next={url}"
+        assert visit(roleless, url).status_code == 403
+        seen = visit(outsider, url)
+        assert seen.status_code == 404 if kind else b" home" not in seen.content
+        for role in sorted(STAFF, key=lambda role: role in allowed):
+            status = visit(ward.browser(role), url).status_code
+            assert status in ((200, 302) if role in allowed else (403,)), (name, role)
+
+
+@pytest.mark.parametrize(("method", "allowed", "text"), API, ids=range(len(API)))
+def test_the_api_needs_a_token_a_role_and_the_same_facility(
+    ward, other_ward, method, allowed, text
+):
+    records = furnish(ward)
+    for name, kind in routes(text):
+        url = address(name, kind, records)
+        assert Client().generic(method, url).status_code == 401
+        seen = other_ward.api(min(allowed)).generic(method, url)
+        assert seen.status_code == 404 if kind else b"home" not in seen.content
+        assert not any(str(record.pk).encode() in seen.content for record in records.values())
+        for role in STAFF:
+            status = ward.api(role).generic(method, url).status_code
+            assert status in ((200, 202, 400, 409) if role in allowed else (403,)), (name, role)
+
+
+urlpatterns = [
+    path("forgotten/", lambda request: HttpResponse("private")),
+    *get_resolver("carecenter.urls").url_patterns,
+]
+
+
+@pytest.mark.urls(__name__)
+def test_a_view_without_a_rule_is_refused(ward):
+    assert ward.browser("administrator").get("/forgotten/").status_code == 403
+
+
+def test_only_its_owner_can_revoke_a_token(ward):
+    api = ward.api("nurse")
+    url = reverse("revoke-token", args=[ApiToken.objects.get().pk])
+    assert ward.browser("administrator").post(url).status_code == 404
+    assert api.get("/api/v1/alerts/").status_code == 200
+    ward.browser("nurse").post(url)
+    assert api.get("/api/v1/alerts/").status_code == 401
+
+
+def test_the_simulated_log_is_offered_only_in_the_demo(ward, settings):
+    assert ward.browser("nurse").get(reverse("sample-log")).status_code == 404
+    settings.CARECENTER_DEMO = True
+    assert ward.browser("nurse").get(reverse("sample-log")).content.startswith(b"time,x,y,z")
+    assert Client().get(reverse("sample-log")).status_code == 302
+
+
+@pytest.mark.parametrize(
+    ("role", "page"),
+    [("nurse", "/alerts/"), ("clinician", "/residents/"), ("administrator", "/manage/")],
+)
+def test_each_role_lands_on_its_own_work(ward, role, page):
+    assert ward.browser(role).get("/").url == page
+
+
+def test_names_and_notes_stay_text_on_every_page(ward):
+    records = furnish(ward)
+    markup = '<img src=x onerror="x">'
+    for record in [*records.values(), *ward.users.values()]:
+        texts = {"name", "label", "drug", "note", "error"} & vars(record).keys()
+        if texts:
+            type(record).objects.filter(pk=record.pk).update(**dict.fromkeys(texts, markup))
+    client = ward.browser(ward.add_user("all", *STAFF))
+    client.post(reverse("take-alert", args=[records["alert"].pk]))
+    pages = [client.get(address(*route, records)) for _, text in PAGES for route in routes(text)]
+    html = [
+        page.text for page in pages if page.status_code == 200 and "html" in page["Content-Type"]
+    ]
+    assert len(html) > 30
+    assert all("<img" not in page and "&lt;img" in page for page in html)

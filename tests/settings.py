@@ -1,0 +1,16 @@
+"""The real settings, on a data folder that is thrown away."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+_home = os.environ["CARECENTER_HOME"] = tempfile.mkdtemp(prefix="carecenter-tests-")
+atexit.register(shutil.rmtree, _home, ignore_errors=True)
+
+from carecenter.settings import *  # noqa: E402, F403
+from carecenter.settings import DATABASES  # noqa: E402
+
+# On disk, so that threads contend for it as they do in service.
+DATABASES["default"]["TEST"] = {"NAME": f"{_home}/test.sqlite3"}
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
