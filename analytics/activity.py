@@ -10,7 +10,7 @@ from uuid import UUID
 from django.db.models import Max
 
 from analytics.models import ActivityDay
-from motion.activity import SLOT_S, Tally, day_bounds, moment_of
+from motion.activity import Tally, moment_of
 from residents.medication import Course, courses_of
 from residents.models import Facility, MedicationOrder, Wearer
 
@@ -43,12 +43,6 @@ class History:
     @property
     def observed_s(self) -> int:
         return sum(day.observed_s for day in self.observed_days)
-
-    @property
-    def coverage_percent(self) -> float:
-        zone = self.wearer.facility.zone
-        slots = day_bounds(self.dates[-1], zone)[1] - day_bounds(self.dates[0], zone)[0]
-        return 100 * self.observed_s / (slots * SLOT_S)
 
     @property
     def off_wrist(self) -> list[tuple[datetime, datetime]]:

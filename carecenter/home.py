@@ -29,6 +29,7 @@ def create_data_folder() -> Path:
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         (folder / "incoming").mkdir(mode=0o700, exist_ok=True)
+        (folder / "static").mkdir(exist_ok=True)
         if not (folder / DATABASE_NAME).exists():
             (folder / DATABASE_NAME).touch(mode=0o600)
     except OSError as error:

@@ -102,7 +102,8 @@ LANGUAGE_CODE = "en-gb"
 TIME_ZONE = "UTC"
 
 STATIC_URL = "/static/"
-# Files are served from the installed packages, so there is no collectstatic step.
+STATIC_ROOT = _folder / "static"
+# Files are served from the installed packages, so collectstatic is only for a proxy's use.
 STATICFILES_FINDERS = [
     "django.contrib.staticfiles.finders.AppDirectoriesFinder",
     "ui.finders.PlotlyFinder",

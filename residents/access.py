@@ -103,7 +103,10 @@ def requires(
         @wraps(view)
         def guarded(request: HttpRequest, **route: object) -> HttpResponseBase:
             if not request.user.is_authenticated:
-                return redirect_to_login(request.get_full_path())
+                # A POST cannot be repeated after signing in, and may have no page to return to.
+                return redirect_to_login(
+                    request.get_full_path() if request.method == "GET" else "/"
+                )
             access = access_of(request)
             if access is None or not access.can(permission):
                 raise PermissionDenied

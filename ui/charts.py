@@ -6,14 +6,7 @@ from typing import Any
 Figure = dict[str, Any]
 
 # Okabe and Ito's palette, which stays distinct in the common kinds of colour blindness.
-BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = (
-    "#0072b2",
-    "#d55e00",
-    "#009e73",
-    "#cc79a7",
-    "#e69f00",
-    "#56b4e9",
-)
+BLUE, VERMILION, GREEN, PURPLE = "#0072b2", "#d55e00", "#009e73", "#cc79a7"
 GREY = "#6b7780"
 
 

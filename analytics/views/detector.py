@@ -22,7 +22,7 @@ def detector(request: HttpRequest, access: Access) -> HttpResponse:
         save,
         title=_("Fall detector"),
         intro=_(
-            "With its published thresholds, the four-phase rule missed nearly every staged fall "
+            "With its published thresholds, the four-phase rule missed every staged fall "
             "on other makes of band. Use it for comparison, not for care."
         ),
         back=reverse("manage"),

@@ -14,6 +14,10 @@ from residents.models import Facility, MedicationOrder, Room, SchedulePeriod, We
 
 
 class SchedulePeriodSerializer(serializers.ModelSerializer[SchedulePeriod]):
+    # Text, because OpenAPI's time format needs an offset and these are local.
+    start = serializers.CharField(help_text="Local time, HH:MM:SS.")
+    end = serializers.CharField(help_text="Local time, HH:MM:SS.")
+
     class Meta:
         model = SchedulePeriod
         fields = ["kind", "start", "end"]

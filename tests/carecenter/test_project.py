@@ -1,3 +1,4 @@
+import subprocess
 import tomllib
 
 from django.core.management import call_command
@@ -5,6 +6,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from tests.support import ROOT
+from tests.support.site import MANAGE, environment
 
 
 def test_migrations_match_the_models(db, capsys):
@@ -29,3 +31,15 @@ def test_health_fails_without_a_broker_and_worker_and_says_which(db, client):
     answer = client.get("/healthz")
     assert answer.status_code == 503
     assert answer.json()["checks"] == {"database": True, "broker": False, "worker": False}
+
+
+def test_behind_an_https_proxy_cookies_are_secure_and_the_name_is_allowed(tmp_path):
+    env = environment(tmp_path) | {"CARECENTER_HTTPS": "1", "CARECENTER_ALLOWED_HOSTS": "a.example"}
+    script = """
+from django.core.management import call_command; from django.test import Client
+call_command("migrate", verbosity=0)
+page = Client().get("/set-up/", headers={"Host": "a.example", "X-Forwarded-Proto": "https"})
+print(page.status_code, page.wsgi_request.is_secure(), page.cookies["csrftoken"]["secure"])
+"""
+    output = subprocess.check_output([*MANAGE, "shell", "-v0", "-c", script], env=env, text=True)
+    assert output.split() == ["200", "True", "True"]

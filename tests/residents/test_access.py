@@ -170,3 +170,7 @@ def test_names_and_notes_stay_text_on_every_page(ward):
     ]
     assert len(html) > 30
     assert all("<img" not in page and "&lt;img" in page for page in html)
+
+
+def test_a_tap_after_the_session_has_ended_leads_back_to_a_page(ward):
+    assert Client().post(reverse("take-alert", args=[ward.fall().pk])).url == "/sign-in/?next=/"
