@@ -33,15 +33,18 @@ def sign_in(request: HttpRequest) -> HttpResponseBase:
 
 @public
 def set_up(request: HttpRequest) -> HttpResponse:
+    if not needs_first_administrator():
+        return redirect("sign-in")
     initial = {"code": request.GET.get("code", "")}
     form = FirstAdministratorForm(submitted(request), initial=initial)
     facility_form = FacilityForm(submitted(request), prefix="facility")
-    with transaction.atomic():
-        if not needs_first_administrator():
-            return redirect("sign-in")
-        if all([form.is_valid(), facility_form.is_valid()]):
+    if all([form.is_valid(), facility_form.is_valid()]):
+        with transaction.atomic():
+            # Asked again under the write lock, as someone else may have finished meanwhile.
+            if not needs_first_administrator():
+                return redirect("sign-in")
             login(request, form.save_in(facility_form.save(Facility())))
-            return redirect("manage")
+        return redirect("manage")
     return render(request, "residents/set_up.html", {"form": form, "facility_form": facility_form})
 
 
