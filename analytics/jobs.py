@@ -32,10 +32,10 @@ class ClaimLost(Exception):
     """The log was corrected, or given to another worker."""
 
 
-def queue(logs: list[BandLog]) -> None:
-    """Analyse these from the beginning, whatever state they are in."""
+def queue(log: BandLog) -> None:
+    """Analyse it from the beginning, whatever state it is in."""
     now = timezone.now()
-    BandLog.objects.filter(pk__in=[log.pk for log in logs]).update(
+    BandLog.objects.filter(pk=log.pk).update(
         status=_Status.WAITING,
         queued_at=now,
         due_at=now,
@@ -46,7 +46,7 @@ def queue(logs: list[BandLog]) -> None:
         error_line=None,
         missing_detail="",
     )
-    ring("analytics.analyse", [log.pk for log in logs])
+    ring("analytics.analyse", [log.pk])
 
 
 def requeue_overdue() -> None:

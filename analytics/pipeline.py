@@ -13,8 +13,9 @@ from analytics.detectors import detector_for
 from analytics.falls import record_falls, withdraw_falls
 from analytics.models import LogResult
 from analytics.slots import replace_slots
+from analytics.uploads import Details
 from devices.models import BandLog
-from motion import Analysis, LogError, MissingDetail, ReadOptions, analyse_log
+from motion import Analysis, LogError, MissingDetail, analyse_log
 from motion.activity import Timeline
 from motion.falls import Detector
 
@@ -38,12 +39,7 @@ def analyse_stored_log(log_id: str) -> None:
 
 
 def _read(log: BandLog, detector: Detector) -> tuple[Analysis, datetime]:
-    options = ReadOptions(
-        zone=log.facility.zone,
-        start=log.given_start,
-        rate_hz=log.given_rate_hz,
-        units=log.given_units or None,
-    )
+    options = Details.of(log).as_options(log.facility.zone)
     with jobs.kept_alive(log), log.file.open("rb") as file:
         progress = partial(jobs.report_progress, log)
         analysis = analyse_log(file, options, detector=detector, progress=progress)

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import UTC, datetime, tzinfo
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -33,13 +33,17 @@ class Details:
         if self.start and self.start > timezone.now():
             raise ValidationError({"start": _("That is in the future. Check the date and time.")})
         try:
-            ReadOptions(start=self.start, rate_hz=self.rate_hz, units=self.units or None)
+            self.as_options()
         except ValueError as error:
             raise ValidationError(str(error)) from error
 
     @classmethod
     def of(cls, log: BandLog) -> "Details":
         return cls(start=log.given_start, rate_hz=log.given_rate_hz, units=log.given_units)
+
+    def as_options(self, zone: tzinfo = UTC) -> ReadOptions:
+        units = self.units or None
+        return ReadOptions(zone=zone, start=self.start, rate_hz=self.rate_hz, units=units)
 
     def as_fields(self) -> dict[str, object]:
         return {"given_start": self.start, "given_rate_hz": self.rate_hz, "given_units": self.units}
@@ -63,7 +67,7 @@ def correct_log(log: BandLog, band: Band, details: Details) -> None:
         if band.logs.filter(sha256=log.sha256).exclude(pk=log.pk).exists():
             raise ValidationError({"band": _("That band already has this same file.")})
         BandLog.objects.filter(pk=log.pk).update(band=band, **details.as_fields())
-        jobs.queue([log])
+        jobs.queue(log)
     log.refresh_from_db()
 
 
@@ -87,7 +91,7 @@ def _accept(band: Band, file: "File[Any]", details: Details, user: User | None) 
             # Asked again, as another request may have stored the same file meanwhile.
             if not same.exists():
                 log.save()
-                jobs.queue([log])
+                jobs.queue(log)
                 return Upload(log, is_repeat=False)
         log.file.delete(save=False)
     log = same.get()

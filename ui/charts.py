@@ -33,7 +33,6 @@ def figure(traces: list[dict[str, Any]], *, height: int, **layout: Any) -> Figur
             "height": height,
             "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
             "font": {"family": "system-ui, sans-serif", "size": 14, "color": "#1b262e"},
-            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
             "hovermode": "x unified",
             **layout,
         },

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from residents.models.facility import FacilityRecord
 from residents.models.users import User
 from residents.models.wearers import Wearer
+from ui.templatetags.wording import amount
 
 _MG_PER_UNIT = {"mg": Decimal(1), "mcg": Decimal("0.001"), "g": Decimal(1000)}
 _TIMES_A_DAY = _("Enter a whole number from 1 to 24.")
@@ -56,7 +57,7 @@ class MedicationOrder(FacilityRecord):
         ordering = ["-start", "-entered_at", "id"]
 
     def __str__(self) -> str:
-        return f"{self.drug} {self.dose.normalize():f} {self.get_unit_display()}"
+        return f"{self.drug} {amount(self.dose)} {self.get_unit_display()}"
 
     def clean(self) -> None:
         if self.start and self.end and self.end < self.start:

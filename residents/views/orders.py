@@ -13,6 +13,7 @@ from residents.forms.records import OrderForm
 from residents.medication import AlreadyWithdrawn, enter_order, withdraw_order
 from residents.models import MedicationOrder, Wearer
 from ui.forms import form_page, submitted
+from ui.templatetags.wording import amount
 
 
 @requires(Permission.ORDER_MEDICATION)
@@ -25,7 +26,7 @@ def add_order(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
 @requires(Permission.ORDER_MEDICATION)
 def correct_order(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
     old = access.get(MedicationOrder, pk)
-    initial = model_to_dict(old, OrderForm.Meta.fields) | {"dose": f"{old.dose.normalize():f}"}
+    initial = model_to_dict(old, OrderForm.Meta.fields) | {"dose": amount(old.dose)}
     title = _("Correct or end an order for %(name)s") % {"name": old.wearer}
     order = MedicationOrder(wearer=old.wearer, replaces=old)
     return _order_page(request, access, order, initial, title)
