@@ -7,7 +7,7 @@ class AnalyticsConfig(AppConfig):
     def ready(self) -> None:
         from analytics import recounts
         from devices.wear import wear_changed
-        from residents.schedule import time_zone_changed
+        from residents.schedule import schedule_changed
 
         wear_changed.connect(recounts.follow_wear_change)
-        time_zone_changed.connect(recounts.follow_time_zone_change)
+        schedule_changed.connect(recounts.follow_schedule_change)

@@ -13,7 +13,7 @@ def follow_wear_change(period: WearPeriod, **signal: object) -> None:
     _request([period.wearer], period.start, period.end)
 
 
-def follow_time_zone_change(facility: Facility, **signal: object) -> None:
+def follow_schedule_change(facility: Facility, **signal: object) -> None:
     _request(list(Wearer.objects.filter(facility=facility)), None, None)
 
 

@@ -24,6 +24,8 @@ SESSION_COOKIE_NAME = "carecenter_demo" if CARECENTER_DEMO else "carecenter"
 
 INSTALLED_APPS = [
     "carecenter",
+    "exports",
+    "workspace",
     "feedback",
     "analytics",
     "alerts",

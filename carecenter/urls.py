@@ -11,7 +11,6 @@ from carecenter.manage_page import manage
 from carecenter.navigation import home
 from devices.api import BandViewSet, ReceiverViewSet, WearPeriodViewSet
 from residents.access import Permission
-from residents.api.resources import FacilityView, MedicationOrderViewSet, RoomViewSet, WearerViewSet
 
 
 class _SchemaView(SpectacularAPIView):
@@ -23,23 +22,22 @@ _router.register("activity-days", ActivityViewSet, "api-activity-day")
 _router.register("alerts", AlertViewSet, "api-alert")
 _router.register("bands", BandViewSet, "api-band")
 _router.register("logs", BandLogViewSet, "api-log")
-_router.register("medication-orders", MedicationOrderViewSet, "api-medication-order")
 _router.register("receivers", ReceiverViewSet, "api-receiver")
-_router.register("rooms", RoomViewSet, "api-room")
 _router.register("wear-periods", WearPeriodViewSet, "api-wear-period")
-_router.register("wearers", WearerViewSet, "api-wearer")
 
 urlpatterns = [
     path("", home, name="home"),
     path("healthz", healthz, name="healthz"),
     path("manage/", manage, name="manage"),
     path("demo/sample-log.csv", sample_log, name="sample-log"),
+    path("", include("exports.urls")),
+    path("", include("workspace.urls")),
     path("", include("feedback.urls")),
     path("", include("analytics.urls")),
     path("", include("alerts.urls")),
     path("", include("devices.urls")),
     path("", include("residents.urls")),
     path("api/v1/schema/", _SchemaView.as_view(), name="api-schema"),
-    path("api/v1/facility/", FacilityView.as_view(), name="api-facility"),
+    path("api/v1/", include("residents.api.urls")),
     path("api/v1/", include(_router.urls)),
 ]

@@ -30,6 +30,8 @@ class Permission(enum.StrEnum):
     VIEW_ACTIVITY = enum.auto()
     REVIEW_ACTIVITY = enum.auto()
     ORDER_MEDICATION = enum.auto()
+    RECORD_DOSES = enum.auto()
+    EXPORT_RECORDS = enum.auto()
     TUNE_DETECTOR = enum.auto()
     ADMINISTER = enum.auto()
 
@@ -42,6 +44,8 @@ _HOLDERS: dict[Permission, set[str]] = {
     Permission.VIEW_ACTIVITY: {Role.NURSE, Role.CLINICIAN},
     Permission.REVIEW_ACTIVITY: {Role.CLINICIAN},
     Permission.ORDER_MEDICATION: {Role.CLINICIAN},
+    Permission.RECORD_DOSES: {Role.NURSE, Role.CLINICIAN},
+    Permission.EXPORT_RECORDS: {Role.CLINICIAN},
     Permission.TUNE_DETECTOR: {Role.CLINICIAN},
     Permission.ADMINISTER: {Role.ADMINISTRATOR},
 }

@@ -14,16 +14,18 @@ Hours = list[tuple[time, time]]
 DEFAULT_HOURS: dict[str, str] = {
     SchedulePeriod.Kind.CLASS: "10:00-12:00, 13:30-15:30",
     SchedulePeriod.Kind.NAP: "12:00-13:30",
+    SchedulePeriod.Kind.NIGHT: "22:00-06:00",
 }
+DAY_MINUTES = 24 * 60
 
-# Sent with `facility` inside the transaction. Local days begin at another moment afterwards.
-time_zone_changed = Signal()
+# Sent with `facility` inside the transaction, when its time zone or its hours have changed.
+schedule_changed = Signal()
 
 _CLOCK = r"([01]?\d|2[0-3])[:.]([0-5]\d)"
 _RANGE = re.compile(rf"{_CLOCK}\s*(?:-|\u2013|to)\s*{_CLOCK}")
 
 
-def parse_hours(text: str) -> Hours:
+def parse_hours(text: str, *, overnight: bool = False) -> Hours:
     """Read "10:00-12:00, 13:30-15:30". Raises ValueError with the cause."""
     hours = []
     for part in filter(None, map(str.strip, re.split(r"[,;]|\band\b", text))):
@@ -31,15 +33,37 @@ def parse_hours(text: str) -> Hours:
         if not match:
             raise ValueError(_("Write “%s” like 10:00-12:00, on the 24-hour clock.") % part)
         start, end = time(int(match[1]), int(match[2])), time(int(match[3]), int(match[4]))
-        if end <= start:
+        if end == start or (end < start and not overnight):
             raise ValueError(_("“%s” must end after it begins.") % part)
         hours.append((start, end))
     return hours
 
 
+def default_hours() -> dict[str, Hours]:
+    return {kind: parse_hours(text, overnight=True) for kind, text in DEFAULT_HOURS.items()}
+
+
+def hours_of(facility: Facility) -> dict[str, Hours]:
+    periods = SchedulePeriod.objects.filter(facility=facility)
+    return {
+        kind: [(period.start, period.end) for period in periods if period.kind == kind]
+        for kind in SchedulePeriod.Kind.values
+    }
+
+
+def minute_spans(hours: Hours) -> list[tuple[int, int]]:
+    """As minutes of the day. Hours that run over midnight are cut in two."""
+    spans = []
+    for clocks in hours:
+        start, end = (60 * clock.hour + clock.minute for clock in clocks)
+        spans += [(start, end)] if start < end else [(0, end), (start, DAY_MINUTES)]
+    return [(start, end) for start, end in spans if start < end]
+
+
 @transaction.atomic
 def save_facility(facility: Facility, hours: dict[str, Hours]) -> None:
     moved = Facility.objects.filter(pk=facility.pk).exclude(time_zone=facility.time_zone).exists()
+    before = hours_of(facility)
     facility.save()
     SchedulePeriod.objects.filter(facility=facility).delete()
     SchedulePeriod.objects.bulk_create(
@@ -47,5 +71,5 @@ def save_facility(facility: Facility, hours: dict[str, Hours]) -> None:
         for kind, ranges in hours.items()
         for start, end in ranges
     )
-    if moved:
-        time_zone_changed.send(Facility, facility=facility)
+    if moved or hours_of(facility) != before:
+        schedule_changed.send(Facility, facility=facility)

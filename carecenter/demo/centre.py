@@ -28,7 +28,7 @@ from feedback.proposing import work_out
 from residents.accounts import set_roles
 from residents.medication import courses_of, enter_order
 from residents.models import Facility, MedicationOrder, Role, Room, User, Wearer
-from residents.schedule import DEFAULT_HOURS, parse_hours, save_facility
+from residents.schedule import default_hours, save_facility
 
 _DAYS = 91
 _RESIDENTS, _STAFF = 15, 3
@@ -64,7 +64,7 @@ def ensure_centre() -> dict[str, str]:
 
 def _simulate(logins: dict[str, str]) -> None:
     facility = Facility(name="Simulated day centre", time_zone=_local_zone())
-    save_facility(facility, {kind: parse_hours(text) for kind, text in DEFAULT_HOURS.items()})
+    save_facility(facility, default_hours())
     users = {role: _user(facility, role, password) for role, password in logins.items()}
     rooms = [Room.objects.create(facility=facility, name=name) for name in _ROOMS]
     for number, room in enumerate(rooms, start=1):

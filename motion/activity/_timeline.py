@@ -13,13 +13,23 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from motion._signals import MAX_COUNT, US_PER_S, Flags, Ints, from_unix_us, to_unix_us, true_runs
+from motion._signals import (
+    MAX_COUNT,
+    US_PER_S,
+    Flags,
+    Floats,
+    Ints,
+    from_unix_us,
+    to_unix_us,
+    true_runs,
+)
 
 Codes = NDArray[np.uint8]
 
 SLOT_S = 2
 SLOT_US = SLOT_S * US_PER_S
 BLOCK_SLOTS = 86_400 // SLOT_S
+BIN_SLOTS = 300 // SLOT_S
 
 UNOBSERVED = 0
 # A count does not say which of its slots moved, so each of them holds COUNT_ZERO + count.
@@ -84,6 +94,15 @@ class Timeline:
             seen += np.bincount(self._blocks[number][part], minlength=256)
         observed = int(seen.sum() - seen[UNOBSERVED])
         return Tally(observed, int(seen @ _MOVEMENT_150THS) / MAX_COUNT)
+
+    def binned(self, start: int, stop: int) -> tuple[Ints, Floats]:
+        """The observed and the movement slots in each 5 minutes from `start`."""
+        codes = np.zeros(-((start - stop) // BIN_SLOTS) * BIN_SLOTS, dtype=np.uint8)
+        for number, part in self._overlaps(start, stop):
+            first = number * BLOCK_SLOTS + part.start - start
+            codes[first : first + part.stop - part.start] = self._blocks[number][part]
+        bins = codes.reshape(-1, BIN_SLOTS)
+        return np.count_nonzero(bins, axis=1), _MOVEMENT_150THS[bins].sum(axis=1) / MAX_COUNT
 
     def acceleration_slots(self, start: int, stop: int) -> int:
         """The slots in which a fall could have been seen: counts cannot show one."""

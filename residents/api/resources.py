@@ -62,7 +62,7 @@ class RoomViewSet(RegisterViewSet):
 class WearerSerializer(RecordSerializer):
     class Meta:
         model = Wearer
-        fields = ["id", "name", "kind", "reference", "room", "archived"]
+        fields = ["id", "name", "kind", "reference", "group", "room", "archived"]
 
 
 class WearerViewSet(RegisterViewSet):

@@ -6,7 +6,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from residents.models import Facility, SchedulePeriod
-from residents.schedule import DEFAULT_HOURS, Hours, parse_hours, save_facility
+from residents.schedule import DEFAULT_HOURS, Hours, minute_spans, parse_hours, save_facility
 
 
 def _zones() -> list[tuple[str, str]]:
@@ -15,9 +15,13 @@ def _zones() -> list[tuple[str, str]]:
 
 
 class _HoursField(forms.CharField):
+    def __init__(self, *, overnight: bool = False, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.overnight = overnight
+
     def clean(self, value: Any) -> Hours:
         try:
-            return parse_hours(super().clean(value))
+            return parse_hours(super().clean(value), overnight=self.overnight)
         except ValueError as error:
             raise forms.ValidationError(str(error)) from error
 
@@ -36,6 +40,13 @@ class FacilityForm(forms.Form):
         help_text=_("For example 10:00-12:00, 13:30-15:30"),
     )
     nap_hours = _HoursField(label=_("Nap hours"), required=False, initial=DEFAULT_HOURS["nap"])
+    night_hours = _HoursField(
+        label=_("Night hours"),
+        required=False,
+        initial=DEFAULT_HOURS["night"],
+        overnight=True,
+        help_text=_("Charted only for people who wear their band at night."),
+    )
 
     @staticmethod
     def initial_for(facility: Facility) -> dict[str, str]:
@@ -47,11 +58,11 @@ class FacilityForm(forms.Form):
         return {"name": facility.name, "time_zone": facility.time_zone, **hours}
 
     def clean(self) -> None:
-        ranges = sorted(span for hours in self._hours().values() for span in hours)
+        ranges = sorted(span for hours in self._hours().values() for span in minute_spans(hours))
         for (_start, end), (start, _end) in pairwise(ranges):
             if start < end:
                 message = _("These hours overlap at %(time)s. Each time can be in only one period.")
-                raise forms.ValidationError(message % {"time": f"{start:%H:%M}"})
+                raise forms.ValidationError(message % {"time": f"{start // 60:02}:{start % 60:02}"})
 
     def save(self, facility: Facility) -> Facility:
         facility.name = self.cleaned_data["name"]

@@ -14,7 +14,7 @@ class RoomForm(RecordForm):
 class WearerForm(RecordForm):
     class Meta:
         model = Wearer
-        fields = ["name", "kind", "reference", "room", "archived"]
+        fields = ["name", "kind", "reference", "group", "room", "archived"]
         widgets = {"kind": forms.RadioSelect}
 
 

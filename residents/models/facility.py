@@ -66,11 +66,12 @@ class Registered(FacilityRecord):
 
 
 class SchedulePeriod(FacilityRecord):
-    """Part of every day, in the facility's local time."""
+    """Part of every day, in the facility's local time. The night may run over midnight."""
 
     class Kind(models.TextChoices):
         CLASS = "class", _("Class")
         NAP = "nap", _("Nap")
+        NIGHT = "night", _("Night")
 
     kind = models.CharField(max_length=16, choices=Kind)
     start = models.TimeField()

@@ -22,6 +22,12 @@ class Wearer(Registered):
         blank=True,
         help_text=_("Your own number for this person. It tells apart people with the same name."),
     )
+    group = models.CharField(
+        _("Group"),
+        max_length=50,
+        blank=True,
+        help_text=_("Such as a wing or a class. Clinicians can chart one group at a time."),
+    )
     room = models.ForeignKey(
         Room,
         models.PROTECT,

@@ -28,6 +28,8 @@ def test_a_second_facility_has_its_own_schedule_and_people(ward):
         ({"class_hours": "mornings"}, "like 10:00-12:00"),
         ({"class_hours": "11:00-10:00"}, "must end after it begins"),
         ({"class_hours": "10:00-12:30"}, "overlap at 12:00"),
+        ({"class_hours": "05:30-07:00", "night_hours": "22:00-06:00"}, "overlap at 05:30"),
+        ({"night_hours": "22:00-22:00"}, "must end after it begins"),
         ({"time_zone": "Mars/Olympus"}, "valid choice"),
     ],
 )

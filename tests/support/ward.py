@@ -15,6 +15,7 @@ from devices.models import Band, WearPeriod
 from residents.access import access_at
 from residents.accounts import issue_token, set_roles
 from residents.models import Facility, MedicationOrder, Role, Room, User, Wearer
+from residents.schedule import default_hours, save_facility
 from tests.support.logs import NOON
 
 PASSWORD = "a simulated password"
@@ -23,7 +24,8 @@ PASSWORD = "a simulated password"
 class Ward:
     def __init__(self, name):
         self.name = name
-        self.facility = Facility.objects.create(name=f"Simulated {name}", time_zone="UTC")
+        self.facility = Facility(name=f"Simulated {name}", time_zone="UTC")
+        save_facility(self.facility, default_hours())
         self.users = {role: self.add_user(role, role) for role in Role.values}
         self.room = self.add(Room, name=f"Room in {name}")
         self.resident = self.add(Wearer, name=f"Simulated resident of {name}", room=self.room)
