@@ -1,3 +1,4 @@
+from residents.models.administrations import Administration
 from residents.models.consent import Consent
 from residents.models.facility import Facility, FacilityRecord, Registered, Room, SchedulePeriod
 from residents.models.medication import MedicationOrder
@@ -5,6 +6,7 @@ from residents.models.users import ApiToken, Role, RoleGrant, User
 from residents.models.wearers import Wearer
 
 __all__ = [
+    "Administration",
     "ApiToken",
     "Consent",
     "Facility",

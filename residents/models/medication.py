@@ -13,6 +13,22 @@ from ui.templatetags.wording import amount
 
 _MG_PER_UNIT = {"mg": Decimal(1), "mcg": Decimal("0.001"), "g": Decimal(1000)}
 _TIMES_A_DAY = _("Enter a whole number from 1 to 24.")
+SMALLEST_DOSE = Decimal("0.0001")
+# Doses are summed as whole numbers of the smallest one, 0.0001 micrograms, so sums are exact.
+QUANTA_PER_UNIT = 10**7
+
+
+def summing_unit(unit: str) -> str:
+    """Weights are summed in mg. Other units do not convert."""
+    return "mg" if unit in _MG_PER_UNIT else unit
+
+
+def in_summing_unit(dose: Decimal, unit: str) -> Decimal:
+    return dose * _MG_PER_UNIT.get(unit, Decimal(1))
+
+
+def quanta(dose: Decimal, unit: str) -> int:
+    return round(in_summing_unit(dose, unit) * QUANTA_PER_UNIT)
 
 
 class MedicationOrder(FacilityRecord):
@@ -25,13 +41,19 @@ class MedicationOrder(FacilityRecord):
         ML = "ml", _("ml")
         UNITS = "units", _("units")
 
+    class Reason(models.TextChoices):
+        CORRECTED = "corrected", _("Corrected")
+        CHANGED = "changed", _("Dose changed")
+        STOPPED = "stopped", _("Stopped")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
     wearer = models.ForeignKey(Wearer, models.PROTECT, related_name="orders")
     drug = models.CharField(_("Drug"), max_length=100)
     dose = models.DecimalField(
         _("Dose"),
         max_digits=10,
         decimal_places=4,
-        validators=[MinValueValidator(Decimal("0.0001"), _("Enter a dose above 0."))],
+        validators=[MinValueValidator(SMALLEST_DOSE, _("Enter a dose above 0."))],
         help_text=_("The amount given each time."),
     )
     unit = models.CharField(_("Unit"), max_length=8, choices=Unit, default=Unit.MG)
@@ -39,9 +61,20 @@ class MedicationOrder(FacilityRecord):
         _("Times a day"),
         validators=[MinValueValidator(1, _TIMES_A_DAY), MaxValueValidator(24, _TIMES_A_DAY)],
     )
+    as_needed = models.BooleanField(
+        _("Only as needed"),
+        default=False,
+        help_text=_("Times a day is then the most allowed. Only doses recorded as given count."),
+    )
     start = models.DateField(_("First day"))
     end = models.DateField(
         _("Last day"), null=True, blank=True, help_text=_("Leave empty while it continues.")
+    )
+    note = models.CharField(
+        _("Note"),
+        max_length=200,
+        blank=True,
+        help_text=_("Such as when to give it, or what for. Nurses see it on the round."),
     )
     entered_at = models.DateTimeField(auto_now_add=True)
     entered_by = models.ForeignKey(User, models.PROTECT, related_name="+", editable=False)
@@ -52,6 +85,7 @@ class MedicationOrder(FacilityRecord):
     withdrawn_by = models.ForeignKey(
         User, models.PROTECT, null=True, related_name="+", editable=False
     )
+    withdrawal_reason = models.CharField(max_length=16, choices=Reason, blank=True, editable=False)
 
     class Meta:
         ordering = ["-start", "-entered_at", "id"]
@@ -68,9 +102,14 @@ class MedicationOrder(FacilityRecord):
 
     @property
     def daily_unit(self) -> str:
-        return "mg" if self.unit in _MG_PER_UNIT else self.unit
+        return summing_unit(self.unit)
+
+    @property
+    def single_dose(self) -> Decimal:
+        """In `daily_unit`."""
+        return in_summing_unit(self.dose, self.unit)
 
     @property
     def daily_dose(self) -> Decimal:
-        """In `daily_unit`."""
-        return self.dose * self.times_per_day * _MG_PER_UNIT.get(self.unit, 1)
+        """In `daily_unit`. For an as-needed order, the most allowed."""
+        return self.single_dose * self.times_per_day
