@@ -119,6 +119,15 @@ class ActivityDay(FacilityRecord, Tallied):
     off_wrist = models.JSONField(default=list)
     # The observed slots that came from acceleration, in which a fall could have been found.
     watched_slots = models.PositiveIntegerField(default=0)
+    # The parts of the day, by the facility's schedule.
+    class_observed_slots = models.PositiveIntegerField(default=0)
+    class_movement_slots = models.FloatField(default=0)
+    nap_observed_slots = models.PositiveIntegerField(default=0)
+    nap_movement_slots = models.FloatField(default=0)
+    night_observed_slots = models.PositiveIntegerField(default=0)
+    night_movement_slots = models.FloatField(default=0)
+    # Each 5 minutes with data, as analytics.bins packs them.
+    bins = models.BinaryField(default=b"")
 
     class Meta:
         ordering = ["date", "wearer_id"]
@@ -136,6 +145,28 @@ class ActivityDay(FacilityRecord, Tallied):
     @property
     def off_wrist_slots(self) -> int:
         return sum(stop - start for start, stop in self.off_wrist)
+
+    def tally(self, part: str) -> Tally:
+        """`part` is a kind of schedule period."""
+        return Tally(*(getattr(self, f"{part}_{kind}_slots") for kind in ("observed", "movement")))
+
+
+class ActivityMonth(models.Model):
+    """A copy of a month's ActivityDays, as analytics.series packs them.
+
+    A year of 200 wearers is 73,000 days: too many rows to read for one page.
+    """
+
+    wearer = models.ForeignKey(Wearer, models.CASCADE, related_name="months")
+    first = models.DateField()
+    daily = models.BinaryField()
+    hourly = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["wearer", "first"], name="month_kept_once")]
+
+    def __str__(self) -> str:
+        return f"{self.first:%Y-%m}"
 
 
 class WornConfirmation(FacilityRecord):

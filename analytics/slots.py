@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from uuid import UUID
 
+from analytics.bins import pack_bins
 from analytics.models import ActivityDay, SlotBlock
+from analytics.series import repack_months
 from devices.models import BandLog, WearPeriod
 from motion.activity import (
     BLOCK_SLOTS,
@@ -17,7 +19,8 @@ from motion.activity import (
     moment_of,
     slot_at,
 )
-from residents.models import Wearer
+from residents.models import SchedulePeriod, Wearer
+from residents.schedule import hours_of, minute_spans
 
 _EARLIEST, _LATEST = datetime(1969, 1, 1, tzinfo=UTC), datetime(2200, 1, 1, tzinfo=UTC)
 
@@ -47,21 +50,42 @@ def recount(wearer: Wearer, start: datetime | None, end: datetime | None) -> Non
     first, last = (start or _EARLIEST).astimezone(zone), (end or _LATEST).astimezone(zone)
     low, high = day_bounds(first.date(), zone)[0], day_bounds(last.date(), zone)[1]
     worn, off_wrist = _timelines(wearer, low, high)
-    days = []
-    for date in sorted({*local_dates(worn, zone), *local_dates(off_wrist, zone)}):
-        bounds = day_bounds(date, zone)
-        days.append(
-            ActivityDay(
-                facility=wearer.facility,
-                wearer=wearer,
-                date=date,
-                off_wrist=off_wrist.observed_ranges(*bounds),
-                watched_slots=worn.acceleration_slots(*bounds),
-                **asdict(worn.tally(*bounds)),
-            )
-        )
+    spans = {kind: minute_spans(hours) for kind, hours in hours_of(wearer.facility).items()}
+    dates = sorted({*local_dates(worn, zone), *local_dates(off_wrist, zone)})
+    days = (_count_day(wearer, day, worn, off_wrist, spans) for day in dates)
     wearer.days.filter(date__range=(first.date(), last.date())).delete()
     ActivityDay.objects.bulk_create(day for day in days if day.observed_slots or day.off_wrist)
+    repack_months(wearer, first.date(), last.date(), spans[SchedulePeriod.Kind.NAP])
+
+
+def _count_day(
+    wearer: Wearer,
+    day: date,
+    worn: Timeline,
+    off_wrist: Timeline,
+    spans: dict[str, list[tuple[int, int]]],
+) -> ActivityDay:
+    zone = wearer.facility.zone
+    bounds = day_bounds(day, zone)
+    figures = asdict(worn.tally(*bounds))
+    for part, minutes in spans.items():
+        tallies = [worn.tally(*(_slot_at_minute(day, m, zone) for m in span)) for span in minutes]
+        figures[f"{part}_observed_slots"] = sum(tally.observed_slots for tally in tallies)
+        figures[f"{part}_movement_slots"] = sum(tally.movement_slots for tally in tallies)
+    return ActivityDay(
+        facility=wearer.facility,
+        wearer=wearer,
+        date=day,
+        off_wrist=off_wrist.observed_ranges(*bounds),
+        watched_slots=worn.acceleration_slots(*bounds),
+        bins=pack_bins(worn, off_wrist, day, zone),
+        **figures,
+    )
+
+
+def _slot_at_minute(day: date, minute: int, zone: tzinfo) -> int:
+    # Adding to an aware time moves the clock's hands, also on a day of 23 or 25 hours.
+    return slot_at(datetime.combine(day, time(), zone) + timedelta(minutes=minute))
 
 
 def _timelines(wearer: Wearer, low: int, high: int) -> tuple[Timeline, Timeline]:
