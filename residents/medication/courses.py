@@ -2,26 +2,29 @@
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
+from typing import NamedTuple
 from uuid import UUID
 
 import numpy as np
-from django.db.models import QuerySet, TextField
-from django.db.models.functions import Cast
 from numpy.typing import NDArray
 
+from residents.medication._rows import (
+    Differences,
+    Instances,
+    Terms,
+    differences_of,
+    terms_by_wearer,
+)
 from residents.models import Administration, MedicationOrder, Wearer
-from residents.models.administrations import DIFFERING
-from residents.models.medication import QUANTA_PER_UNIT, quanta
+from residents.models.medication import QUANTA_PER_UNIT
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
-# By the hex of an order's id: the ordinal of a day, and what a record adds to it in quanta.
-_Differences = Mapping[str, Sequence[tuple[int, int]]]
 
 
 @lru_cache(maxsize=4096)
@@ -45,6 +48,15 @@ class Doses:
         return np.rint((self.regular + self.as_needed) * QUANTA_PER_UNIT) / QUANTA_PER_UNIT
 
 
+class _Reading(NamedTuple):
+    """What the courses that were read together share."""
+
+    instances: Instances
+    differences: Differences
+    first: date = date.min
+    last: date = date.max
+
+
 @dataclass(frozen=True)
 class Course:
     """The standing orders of one drug for one wearer, which add up where they overlap.
@@ -54,95 +66,97 @@ class Course:
 
     drug: str
     unit: str
-    orders: list[MedicationOrder]
-    _differences: _Differences = field(default_factory=dict, repr=False)
-    _read: tuple[date, date] = field(default=(date.min, date.max), repr=False)
+    _terms: list[Terms] = field(repr=False)
+    _reading: _Reading = field(repr=False, compare=False)
 
     @property
     def key(self) -> str:
         return drug_key(self.drug)
 
+    @property
+    def orders(self) -> list[MedicationOrder]:
+        """The first use takes one query, for all the courses that were read together."""
+        return [self._reading.instances.by_id[terms.id] for terms in self._terms]
+
+    @property
+    def began(self) -> date:
+        """The first day of the earliest order."""
+        return date.fromordinal(min(terms.first for terms in self._terms))
+
     def runs_within(self, first: date, last: date) -> bool:
-        return any(o.start <= last and first <= (o.end or date.max) for o in self.orders)
+        return bool(self._in_force(first, last))
 
     def ordered_on(self, day: date) -> Decimal:
-        regular = (order for order in self.orders if not order.as_needed)
-        return sum((order.daily_dose for order in regular if order.covers(day)), Decimal(0))
+        regular = (terms for terms in self._in_force(day, day) if not terms.as_needed)
+        return Decimal(sum(terms.daily_quanta for terms in regular)) / QUANTA_PER_UNIT
 
     def dose_on(self, day: date) -> Decimal:
         """All that was taken, regular and as needed."""
         self._require_read(day, day)
-        wanted = day.toordinal()
-        records = (self._differences.get(o.pk.hex, ()) for o in self.orders if o.covers(day))
-        difference = sum(step for each in records for on, step in each if on == wanted)
-        return self.ordered_on(day) + Decimal(difference) / QUANTA_PER_UNIT
+        changes = (self._differences(t).get(day.toordinal(), 0) for t in self._in_force(day, day))
+        return self.ordered_on(day) + Decimal(sum(changes)) / QUANTA_PER_UNIT
 
     def doses(self, first: date, last: date) -> Doses:
         self._require_read(first, last)
         origin, days = first.toordinal(), max((last - first).days + 1, 0)
-        ordered, changes, as_needed = sums = np.zeros((3, days), np.int64)
-        allowed = np.zeros(days, np.bool_)
-        for order in self.orders:
-            stop = (order.end or last).toordinal() + 1
-            span = slice(max(order.start.toordinal() - origin, 0), max(stop - origin, 0))
-            if order.as_needed:
+        sums, allowed = np.zeros((3, days), np.int64), np.zeros(days, np.bool_)
+        ordered, regular, as_needed = sums[0], sums[1], sums[2]
+        for terms in self._in_force(first, last):
+            span = slice(max(terms.first - origin, 0), terms.last + 1 - origin)
+            if terms.as_needed:
                 allowed[span] = True
             else:
-                ordered[span] += quanta(order.dose, order.unit) * order.times_per_day
-            target = as_needed if order.as_needed else changes
-            for day, difference in self._differences.get(order.pk.hex, ()):
+                ordered[span] += terms.daily_quanta
+            target = (as_needed if terms.as_needed else regular).data  # quick for single items
+            for day, difference in self._differences(terms).items():
                 if 0 <= day - origin < days:
                     target[day - origin] += difference
-        changes += ordered
+        regular += ordered
         in_units = sums / QUANTA_PER_UNIT
         return Doses(in_units[0], in_units[1], in_units[2], allowed)
 
+    def _in_force(self, first: date, last: date) -> list[Terms]:
+        since, until = first.toordinal(), last.toordinal()
+        return [terms for terms in self._terms if terms.first <= until and since <= terms.last]
+
+    def _differences(self, terms: Terms) -> dict[int, int]:
+        return self._reading.differences.get(terms.id, {})
+
     def _require_read(self, first: date, last: date) -> None:
         """Outside the days that were read, a held dose would pass for a given one."""
-        if first <= last and (first < self._read[0] or last > self._read[1]):
-            raise ValueError(f"Records were read only from {self._read[0]} to {self._read[1]}.")
+        read = self._reading
+        if first <= last and (first < read.first or last > read.last):
+            raise ValueError(f"Records were read only from {read.first} to {read.last}.")
 
 
 def courses_of(orders: Iterable[MedicationOrder]) -> list[Course]:
     """One wearer's courses, for any day. It takes a query: for many wearers use `courses_for`."""
-    standing = [order for order in orders if order.withdrawn_at is None]
-    records = Administration.objects.filter(order__in=[order.pk for order in standing])
-    return _courses(standing, _differences(records), (date.min, date.max))
+    standing = {order.pk.hex: order for order in orders if order.withdrawn_at is None}
+    instances = Instances(standing)
+    instances.by_id = standing
+    differences = differences_of(Administration.objects.filter(order__in=list(standing)))
+    return _courses(map(Terms.of, standing.values()), _Reading(instances, differences))
 
 
 def courses_for(
     wearers: Iterable[Wearer], first: date, last: date, drug: str | None = None
 ) -> dict[UUID, list[Course]]:
     """Every course of each wearer, even one outside the dates, with its doses within them."""
-    by_wearer: dict[UUID, list[MedicationOrder]] = {wearer.pk: [] for wearer in wearers}
-    orders = MedicationOrder.objects.filter(wearer__in=list(by_wearer), withdrawn_at=None)
+    keys = [wearer.pk for wearer in wearers]
+    orders = MedicationOrder.objects.filter(wearer__in=keys, withdrawn_at=None)
     if drug is not None:
         # SQLite folds the case of ASCII letters only, so names are compared here.
         names = orders.order_by().values_list("drug", flat=True).distinct()
         orders = orders.filter(drug__in=[n for n in names if drug_key(n) == drug_key(drug)])
-    for order in orders:
-        by_wearer[order.wearer_id].append(order)
+    terms = terms_by_wearer(orders)
+    instances = Instances(each.id for own in terms.values() for each in own)
     records = Administration.objects.filter(order__in=orders, day__range=(first, last))
-    differences = _differences(records)
-    return {pk: _courses(own, differences, (first, last)) for pk, own in by_wearer.items()}
+    reading = _Reading(instances, differences_of(records), first, last)
+    return {pk: _courses(terms.get(pk, ()), reading) for pk in keys}
 
 
-def _courses(
-    orders: Iterable[MedicationOrder], differences: _Differences, read: tuple[date, date]
-) -> list[Course]:
-    groups: dict[tuple[str, str], list[MedicationOrder]] = defaultdict(list)
-    for order in orders:
-        groups[drug_key(order.drug), order.daily_unit].append(order)
-    return [
-        Course(group[0].drug, unit, group, differences, read)
-        for (_, unit), group in sorted(groups.items())
-    ]
-
-
-def _differences(records: QuerySet[Administration]) -> _Differences:
-    # As text, since making a UUID for each row would take longer than all the rest.
-    columns = Cast("order", TextField()), Cast("day", TextField()), "difference"
-    found = defaultdict(list)
-    for order, day, difference in records.filter(DIFFERING).order_by().values_list(*columns):
-        found[order].append((date.fromisoformat(day).toordinal(), difference))
-    return {order.replace("-", ""): each for order, each in found.items()}
+def _courses(orders: Iterable[Terms], reading: _Reading) -> list[Course]:
+    groups: dict[tuple[str, str], list[Terms]] = defaultdict(list)
+    for terms in orders:
+        groups[drug_key(terms.drug), terms.unit].append(terms)
+    return [Course(own[0].drug, unit, own, reading) for (_, unit), own in sorted(groups.items())]
