@@ -26,29 +26,36 @@ class Days:
     """Local days in ascending order. A day without data may be absent or all zero.
 
     `ordinals` holds `date.toordinal()`, and the others are [days, 24] by local clock hour.
-    Time off the wrist is in `off_wrist_slots` alone.
+    Time off the wrist is in `off_wrist_slots` alone. `known_worn` marks the hours in which a
+    clinician says that the band was worn: however still, they are never taken for a table.
     """
 
     ordinals: Ints
     observed_slots: Floats
     movement_slots: Floats
     off_wrist_slots: Floats
+    known_worn: Flags | None = None
 
     def between(self, first: date, last: date) -> "Days":
         """Both dates are included."""
-        return self.take((self.ordinals >= first.toordinal()) & (self.ordinals <= last.toordinal()))
+        low, high = self.ordinals.searchsorted([first.toordinal(), last.toordinal() + 1])
+        return self.take(slice(low, high))
 
-    def take(self, rows: Flags | slice) -> "Days":
+    def take(self, rows: Flags | Ints | slice) -> "Days":
         return Days(
             self.ordinals[rows],
             self.observed_slots[rows],
             self.movement_slots[rows],
             self.off_wrist_slots[rows],
+            None if self.known_worn is None else self.known_worn[rows],
         )
 
     def counted(self) -> "Days":
         """The days with enough wear to count."""
         return self.take(self.observed_slots.sum(axis=1) * SLOT_S >= LEAST_DAY_S)
+
+    def date_of(self, row: int) -> date:
+        return date.fromordinal(int(self.ordinals[row]))
 
     def __len__(self) -> int:
         return len(self.ordinals)

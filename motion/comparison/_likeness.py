@@ -1,8 +1,7 @@
 """The uncertainty of a mean over days, where days that are close in the calendar are alike.
 
-Days `k` apart correlate by `likeness ** k`. A few days say little about the likeness, so the
-variance is worked out for each candidate, and these are weighed by how well they fit the days.
-Their disagreement costs degrees of freedom.
+The likeness is the correlation of one day with the next. A few days say little about it, so the
+variance is worked out for each candidate, and these are weighed by a prior and by their fit.
 """
 
 from dataclasses import dataclass
@@ -12,57 +11,77 @@ import numpy as np
 from motion._signals import Floats, Ints
 from motion.comparison._student import Uncertainty
 
-_LIKENESS = np.array([0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9])
-_LOG_PRIOR = np.log([1, 1, 1, 1, 1, 1, 0.5, 0.2, 0.05, 0.01])
-# Days further apart than this count as unrelated.
-_LONGEST_LAG = 64
-_POWERS = _LIKENESS[:, None] ** np.arange(_LONGEST_LAG + 1)
-_POWERS[:, -1] = 0
+_LIKENESS = np.arange(10) / 10
+# Days this far apart count as unrelated.
+_LONGEST_LAG = 48
+_LAGS = np.arange(_LONGEST_LAG + 1)
+_POWERS = _LIKENESS[:, None] ** _LAGS * (_LAGS < _LONGEST_LAG)
+_SLOWEST_FADING = 0.8
+
+_PRIOR_CENTRE, _PRIOR_WIDTH = 0.5, 0.25
+_ALL_NOISE = 0.7
+_LEARNING_DAYS = 30
 
 
 @dataclass(frozen=True)
 class Series:
-    """Daily values, with weights that sum to one and the least variance that a day can have."""
+    """Daily values, with weights that sum to one.
+
+    `least_variance` is the least that a day can have, and `noise_variance` the part of it that
+    is known to arise within the day.
+    """
 
     ordinals: Ints
     values: Floats
     weights: Floats
-    least_variance: float
+    least_variance: float = 0.0
+    noise_variance: float = 0.0
+
+    @property
+    def mean(self) -> float:
+        return float(self.weights @ self.values)
 
 
 @dataclass(frozen=True)
 class _Fit:
-    """Each array has one entry for each candidate likeness."""
+    """`log_likelihood` and `day_variance` have one entry for each candidate likeness."""
 
-    log_likelihood: Floats
-    variance: Floats
+    ordinals: Ints
     loads: Floats
-    sigma: Floats
-    freedom: int
+    log_likelihood: Floats
+    day_variance: Floats
+
+    @property
+    def freedom(self) -> int:
+        return len(self.ordinals) - 1
+
+    def variance_of_mean(self, correlations: Floats) -> Floats:
+        gaps = np.minimum(self.ordinals[1:] - self.ordinals[:-1], _LONGEST_LAG)
+        places = np.concatenate(([0], gaps.cumsum()))
+        calendar = np.bincount(places, self.loads, places[-1] + _LONGEST_LAG + 1)
+        by_lag = np.correlate(calendar, calendar[:-_LONGEST_LAG])
+        variance: Floats = self.day_variance * (2 * (correlations @ by_lag) - by_lag[0])
+        return variance
 
 
 def uncertainty_of_mean(series: Series) -> Uncertainty:
     fit = _fit(series)
-    return _weighed(fit.log_likelihood, fit.variance, 1 / fit.freedom)
+    variances = fit.variance_of_mean(_POWERS)
+    return _weighed(fit.log_likelihood, variances, 1 / fit.freedom, 0.0, fit.freedom)
 
 
 def uncertainty_of_difference(one: Series, other: Series) -> Uncertainty:
     """Each period has its own variance; the likeness is the person's."""
-    if one.ordinals[0] > other.ordinals[0]:
-        one, other = other, one
-    early, late = _fit(one), _fit(other)
-    total = early.variance + late.variance
-    welch = (early.variance**2 / early.freedom + late.variance**2 / late.freedom) / total**2
-    if (edge := one.ordinals[-1]) < other.ordinals[0]:
-        # The days on either side of the change are alike too, which steadies the difference.
-        ending = early.sigma * (_alike(edge - one.ordinals) @ early.loads)
-        beginning = late.sigma * (_alike(other.ordinals - edge) @ late.loads)
-        total = total - 2 * ending * beginning
-    return _weighed(early.log_likelihood + late.log_likelihood, total, welch)
-
-
-def _alike(lags: Ints) -> Floats:
-    return _POWERS.take(lags, axis=1, mode="clip")
+    early, late = sorted((_fit(one), _fit(other)), key=lambda fit: int(fit.ordinals[0]))
+    noise_share = (one.noise_variance + other.noise_variance) / float(
+        early.day_variance[0] + late.day_variance[0]
+    )
+    correlations = _correlations(noise_share)
+    first, second = early.variance_of_mean(correlations), late.variance_of_mean(correlations)
+    welch = (first**2 / early.freedom + second**2 / late.freedom) / (first + second) ** 2
+    variances = first + second - 2 * _covariance(early, late, correlations)
+    log_likelihood = early.log_likelihood + late.log_likelihood
+    return _weighed(log_likelihood, variances, welch, noise_share, early.freedom + late.freedom)
 
 
 def _fit(series: Series) -> _Fit:
@@ -71,9 +90,8 @@ def _fit(series: Series) -> _Fit:
     # Half of a usual day's variance is taken to be noise that grows as the wear shrinks.
     scales = np.sqrt(0.5 + 0.5 / (count * series.weights))
     level = 1 / scales
-    centred = (series.values - series.weights @ series.values) * level
-    gaps = series.ordinals[1:] - series.ordinals[:-1]
-    carried = _alike(gaps)
+    centred = (series.values - series.mean) * level
+    carried = _POWERS.take(series.ordinals[1:] - series.ordinals[:-1], axis=1, mode="clip")
     precision = 1 / (1 - carried * carried)
     new, new_level = centred[1:] - carried * centred[:-1], level[1:] - carried * level[:-1]
     weighted_level = precision * new_level
@@ -84,25 +102,43 @@ def _fit(series: Series) -> _Fit:
     log_likelihood = 0.5 * (
         np.log(precision).sum(axis=1) - np.log(information) - (count - 1) * np.log(variance)
     )
-    loads = series.weights * scales
-    return _Fit(log_likelihood, variance * _spread(gaps, loads), loads, variance**0.5, count - 1)
+    return _Fit(series.ordinals, series.weights * scales, log_likelihood, variance)
 
 
-def _spread(gaps: Ints, loads: Floats) -> Floats:
-    """The variance of the sum of `loads` times days of unit variance."""
-    places = np.concatenate(([0], np.minimum(gaps, _LONGEST_LAG).cumsum()))
-    calendar = np.bincount(places, loads, places[-1] + _LONGEST_LAG + 1)
-    by_lag = np.correlate(calendar, calendar[:-_LONGEST_LAG])
-    spread: Floats = 2 * (_POWERS @ by_lag) - by_lag[0]
-    return spread
+def _correlations(noise_share: float) -> Floats:
+    """By candidate and lag. Noise weakens the likeness at every lag, but does not make it fade."""
+    fading = np.minimum(_LIKENESS / max(1 - noise_share, 0.3), _SLOWEST_FADING)
+    correlations = np.ones_like(_POWERS)
+    correlations[:, 1:] = _LIKENESS[:, None] * np.maximum(fading, _LIKENESS)[:, None] ** _LAGS[:-1]
+    correlations[:, -1] = 0
+    return correlations
 
 
-def _weighed(log_likelihood: Floats, variances: Floats, per_freedom: Floats | float) -> Uncertainty:
-    log_belief = log_likelihood + _LOG_PRIOR
+def _covariance(early: _Fit, late: _Fit, correlations: Floats) -> Floats | float:
+    """The days on either side of the change are alike too, which steadies the difference."""
+    lags = late.ordinals[:_LONGEST_LAG] - early.ordinals[-_LONGEST_LAG:, None]
+    if not 0 < lags[-1, 0] < _LONGEST_LAG:
+        return 0.0
+    loads = late.loads[:_LONGEST_LAG] * early.loads[-_LONGEST_LAG:, None]
+    by_lag = np.bincount(np.minimum(lags, _LONGEST_LAG).ravel(), loads.ravel(), len(_LAGS))
+    covariance: Floats = np.sqrt(early.day_variance * late.day_variance) * (correlations @ by_lag)
+    return covariance
+
+
+def _weighed(
+    log_likelihood: Floats,
+    variances: Floats,
+    per_freedom: Floats | float,
+    noise_share: float,
+    freedom: int,
+) -> Uncertainty:
+    centre = _PRIOR_CENTRE * max(1 - noise_share / _ALL_NOISE, 0)
+    log_belief = log_likelihood - ((_LIKENESS - centre) / _PRIOR_WIDTH) ** 2 / 2
     belief = np.exp(log_belief - log_belief.max())
     belief /= belief.sum()
     logs = np.log(variances)
-    centre = belief @ logs
-    # The logarithm of a variance with f degrees of freedom has a variance of about 2 / f.
-    freedom = 1 / (belief @ (per_freedom + (logs - centre) ** 2 / 2))
-    return Uncertainty(float(np.exp(centre)), float(freedom))
+    log_variance = belief @ logs
+    # The logarithm of a variance with f degrees of freedom has a variance of about 2 / f. Doubt
+    # about the likeness counts as far as the days, not the cautious prior, have settled it.
+    doubt = freedom / (freedom + _LEARNING_DAYS) * (logs - log_variance) ** 2 / 2
+    return Uncertainty(float(np.exp(log_variance)), float(1 / (belief @ (per_freedom + doubt))))

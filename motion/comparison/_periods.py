@@ -4,12 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-import numpy as np
-
-from motion._signals import Floats
-from motion.comparison._days import LEAST_DAYS, Days, share
-from motion.comparison._likeness import Series, uncertainty_of_difference
+from motion.activity import SLOT_S
+from motion.comparison._days import LEAST_DAYS, Days
+from motion.comparison._likeness import uncertainty_of_difference
+from motion.comparison._matching import matched
+from motion.comparison._stillness import Habit, habit_of, sift
 from motion.comparison._student import ALPHA, holm, interval_and_p
+
+# A rise or fall in the share of the active hours in which the band lay still.
+_TELLING_STILLNESS = 0.1
 
 
 class Verdict(StrEnum):
@@ -22,6 +25,13 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True)
 class Comparison:
+    """`difference` is after minus before, in percentage points; `interval` is its plain 95% one.
+
+    `still_s_before` and `still_s_after` are the time in the person's active hours that is left
+    out because the band lay still. Where `stillness_differs`, say so beside the verdict: if
+    the band was worn then, the stiller period was less active than its figure shows.
+    """
+
     days_before: int
     days_after: int
     before_percent: float | None = None
@@ -32,6 +42,16 @@ class Comparison:
     adjusted_p_value: float | None = None
     verdict: Verdict = Verdict.TOO_FEW_DAYS
     hours_differ: bool = False
+    still_s_before: float = 0.0
+    still_s_after: float = 0.0
+    stillness_differs: bool = False
+
+
+@dataclass(frozen=True)
+class _Period:
+    worn: Days
+    still_s: float
+    still_share: float
 
 
 def compare(before: Days, after: Days) -> Comparison:
@@ -39,44 +59,50 @@ def compare(before: Days, after: Days) -> Comparison:
 
 
 def compare_periods(periods: Sequence[Days], pairs: Sequence[tuple[int, int]]) -> list[Comparison]:
-    """One comparison for each (before, after) pair of indexes into `periods`."""
-    counted = [period.counted() for period in periods]
-    results = [_pair(counted[before], counted[after]) for before, after in pairs]
+    """One comparison for each (before, after) pair of indexes into one person's `periods`."""
+    habit = habit_of(periods)
+    sifted = [_period(days, habit) for days in periods]
+    results = [_pair(sifted[before], sifted[after]) for before, after in pairs]
     adjusted = iter(holm([each.p_value for each in results if each.p_value is not None]))
     return [each if each.p_value is None else _judged(each, next(adjusted)) for each in results]
+
+
+def compare_worn(before: Days, after: Days) -> Comparison:
+    """For days that are already sifted and counted. A p-value is left without its verdict."""
+    if not (len(before) and len(after)):
+        return Comparison(len(before), len(after))
+    both = matched(before, after)
+    if both is None:
+        enough = min(len(before), len(after)) >= LEAST_DAYS
+        verdict = Verdict.NOT_COMPARABLE if enough else Verdict.TOO_FEW_DAYS
+        return Comparison(len(before), len(after), verdict=verdict, hours_differ=True)
+    counts = len(both.before.values), len(both.after.values)
+    was, now = both.before.mean, both.after.mean
+    interval = p_value = None
+    if min(counts) >= LEAST_DAYS:
+        uncertainty = uncertainty_of_difference(both.before, both.after)
+        interval, p_value = interval_and_p(now - was, uncertainty)
+    return Comparison(
+        *counts, was, now, now - was, interval, p_value, hours_differ=both.hours_differ
+    )
+
+
+def _period(days: Days, habit: Habit) -> _Period:
+    sifted = sift(days, habit)
+    still, active = float(sifted.still_active_slots.sum()), float(sifted.active_slots.sum())
+    return _Period(sifted.worn.counted(), still * SLOT_S, still / active if active else 0.0)
+
+
+def _pair(before: _Period, after: _Period) -> Comparison:
+    return replace(
+        compare_worn(before.worn, after.worn),
+        still_s_before=before.still_s,
+        still_s_after=after.still_s,
+        stillness_differs=abs(after.still_share - before.still_share) >= _TELLING_STILLNESS,
+    )
 
 
 def _judged(result: Comparison, adjusted: float) -> Comparison:
     direction = Verdict.LOWER if (result.difference or 0) < 0 else Verdict.HIGHER
     verdict = direction if adjusted < ALPHA else Verdict.NO_CLEAR_CHANGE
     return replace(result, adjusted_p_value=adjusted, verdict=verdict)
-
-
-def _pair(before: Days, after: Days) -> Comparison:
-    if not (len(before) and len(after)):
-        return Comparison(len(before), len(after))
-    wear = [days.observed_slots.mean(axis=0) for days in (before, after)]
-    common = np.minimum(*wear)
-    if common.sum() < 0.5 * min(each.sum() for each in wear):
-        return Comparison(len(before), len(after), verdict=Verdict.NOT_COMPARABLE)
-    one, other = _series(before, common), _series(after, common)
-    low, high = (float(each.weights @ each.values) for each in (one, other))
-    differ = bool(common.sum() < 0.75 * max(each.sum() for each in wear))
-    counts = len(one.values), len(other.values)
-    result = Comparison(*counts, low, high, high - low, hours_differ=differ)
-    if min(counts) < LEAST_DAYS:
-        return result
-    interval, p_value = interval_and_p(high - low, uncertainty_of_difference(one, other))
-    return replace(result, interval=interval, p_value=p_value)
-
-
-def _series(days: Days, common: Floats) -> Series:
-    observed = days.observed_slots.sum(axis=0)
-    rates = share(days.movement_slots.sum(axis=0), observed)
-    mix = common / common.sum()
-    per_slot = share(mix, observed)
-    weights = days.observed_slots @ per_slot
-    surplus = (days.movement_slots - days.observed_slots * rates) @ per_slot
-    used = weights > 0
-    values = 100 * (mix @ rates + surplus[used] / weights[used])
-    return Series(days.ordinals[used], values, weights[used], 0.01)
