@@ -3,7 +3,7 @@
 import argparse
 import json
 import sys
-from datetime import datetime
+from datetime import date, datetime
 from functools import partial
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -31,7 +31,7 @@ def main(argv: list[str]) -> int:
         if isinstance(outcome, str):
             report: Report = {"file": name, "error": outcome}
         else:
-            report = report_of(name, outcome, options.zone)
+            report = report_of(name, outcome, options.zone, given.split)
         print(json.dumps(report) if given.json else in_words(report), flush=True)
         status |= "error" in report
     return status
@@ -69,6 +69,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--start", type=_moment, metavar="TIME", help="for a log with no clock")
     add("--rate", type=float, metavar="HZ", help="for a log with no time column")
     add("--units", choices=UNITS, help="where gravity does not tell")
+    add("--split", type=_date, metavar="DATE", help="compare the days before DATE with the rest")
     add("--detector", choices=DETECTOR_NAMES, default=DEFAULT_DETECTOR)
     add(
         "--threshold",
@@ -93,6 +94,13 @@ def _moment(text: str) -> datetime:
         return datetime.fromisoformat(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text} is not a time like 2026-03-02T14:30") from None
+
+
+def _date(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text} is not a date like 2026-03-02") from None
 
 
 def _threshold(text: str) -> tuple[str, float]:

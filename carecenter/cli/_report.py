@@ -1,9 +1,10 @@
 """What `carecenter analyze` prints. Other programs read the JSON, so keys may only be added."""
 
 from dataclasses import asdict
-from datetime import datetime, timedelta, tzinfo
+from datetime import date, datetime, timedelta, tzinfo
 from typing import Any
 
+from carecenter.cli._split import comparison_in_words, comparison_of
 from motion import Analysis
 from motion.activity import SLOT_S, Tally, day_bounds, flat_stretches, local_dates
 from motion.falls import Finding, Sequel
@@ -20,8 +21,13 @@ _SEQUELS = {
 }
 
 
-def report_of(name: str, analysis: Analysis, zone: tzinfo) -> Report:
+def report_of(name: str, analysis: Analysis, zone: tzinfo, split: date | None = None) -> Report:
     timeline, start, warnings = analysis.timeline, analysis.start, list(analysis.warnings)
+    asked_for: Report = {}
+    if split:
+        # Before the flat stretches are cleared, so that the comparison can account for them.
+        asked_for["comparison"], cautions = comparison_of(analysis, zone, split)
+        warnings += cautions
     stretches = flat_stretches(timeline)
     for stretch in stretches:
         timeline.clear(*stretch)
@@ -32,7 +38,7 @@ def report_of(name: str, analysis: Analysis, zone: tzinfo) -> Report:
         )
     total = timeline.tally(*timeline.span())
     dates = local_dates(timeline, zone) if start else []
-    days = {date: timeline.tally(*day_bounds(date, zone)) for date in dates}
+    days = {day: timeline.tally(*day_bounds(day, zone)) for day in dates}
     return {
         "file": name,
         "kind": analysis.kind,
@@ -56,6 +62,7 @@ def report_of(name: str, analysis: Analysis, zone: tzinfo) -> Report:
         ],
         "gaps": [{k: round(v, 3) for k, v in asdict(gap).items()} for gap in analysis.gaps],
         "falls": [_fall(found, start, zone) for found in analysis.findings],
+        **asked_for,
         "warnings": warnings,
     }
 
@@ -80,12 +87,14 @@ def in_words(report: Report) -> str:
         contents = f"{report['samples']:,} RockBand counts"
     begins = f"from {report['start']}" if report["start"] else "with no clock"
     gaps_s = [gap["duration_s"] for gap in report["gaps"]]
+    compared = report.get("comparison")
     rows = [
         ("Read", contents),
         ("Period", f"{_length(report['duration_s'])} {begins}"),
         ("Gaps", f"{len(gaps_s)}, together {_length(sum(gaps_s))}" if gaps_s else "none"),
         ("Activity", _activity(report)),
         *(("", f"{day['date']}: {_activity(day)}") for day in report["days"]),
+        *([("Compared", comparison_in_words(compared))] if compared else []),
         ("Falls", str(len(report["falls"]) or "none") if has_falls else "counts cannot show falls"),
         *(("", _fall_in_words(fall)) for fall in report["falls"]),
         *(("Warning", warning) for warning in report["warnings"]),

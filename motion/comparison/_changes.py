@@ -62,7 +62,7 @@ def find_changes(
 ) -> list[Finding]:
     """What holds on the night before `today`, from the days before it. At most one of a kind."""
     past = days.between(date.min, today - _DAY)
-    past = past.take((past.observed_slots + past.off_wrist_slots).any(axis=1))
+    past = past.take((past.observed_slots + past.off_wrist_slots).sum(axis=1) > 0)
     if not len(past) or past.date_of(-1) < today - _STALE_AFTER:
         return []
     baseline = baseline_of(past, baseline_since)

@@ -18,6 +18,7 @@ _LAGS = np.arange(_LONGEST_LAG + 1)
 _POWERS = _LIKENESS[:, None] ** _LAGS * (_LAGS < _LONGEST_LAG)
 _SLOWEST_FADING = 0.8
 
+# The prior is cautious, and relaxes to no likeness as noise within the day explains the spread.
 _PRIOR_CENTRE, _PRIOR_WIDTH = 0.5, 0.25
 _ALL_NOISE = 0.7
 _LEARNING_DAYS = 30

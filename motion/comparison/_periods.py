@@ -6,13 +6,14 @@ from enum import StrEnum
 
 from motion.activity import SLOT_S
 from motion.comparison._days import LEAST_DAYS, Days
+from motion.comparison._drift import with_drift
 from motion.comparison._likeness import uncertainty_of_difference
 from motion.comparison._matching import matched
-from motion.comparison._stillness import Habit, habit_of, sift
+from motion.comparison._stillness import Habit, habit_of, idle_share, sift
 from motion.comparison._student import ALPHA, holm, interval_and_p
 
 # A rise or fall in the share of the active hours in which the band lay still.
-_TELLING_STILLNESS = 0.1
+_TELLING_STILLNESS, _TELLING_IDLENESS = 0.1, 0.04
 
 
 class Verdict(StrEnum):
@@ -30,6 +31,8 @@ class Comparison:
     `still_s_before` and `still_s_after` are the time in the person's active hours that is left
     out because the band lay still. Where `stillness_differs`, say so beside the verdict: if
     the band was worn then, the stiller period was less active than its figure shows.
+    Spells too short to leave out stay in. Where `short_spells_differ`, one period has more single
+    hours without any movement, which may be naps or a band taken off.
     """
 
     days_before: int
@@ -45,6 +48,7 @@ class Comparison:
     still_s_before: float = 0.0
     still_s_after: float = 0.0
     stillness_differs: bool = False
+    short_spells_differ: bool = False
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,7 @@ class _Period:
     worn: Days
     still_s: float
     still_share: float
+    idle_share: float
 
 
 def compare(before: Days, after: Days) -> Comparison:
@@ -67,8 +72,8 @@ def compare_periods(periods: Sequence[Days], pairs: Sequence[tuple[int, int]]) -
     return [each if each.p_value is None else _judged(each, next(adjusted)) for each in results]
 
 
-def compare_worn(before: Days, after: Days) -> Comparison:
-    """For days that are already sifted and counted. A p-value is left without its verdict."""
+def _compared(before: Days, after: Days) -> Comparison:
+    """The verdict on a p-value waits for the other comparisons."""
     if not (len(before) and len(after)):
         return Comparison(len(before), len(after))
     both = matched(before, after)
@@ -81,6 +86,7 @@ def compare_worn(before: Days, after: Days) -> Comparison:
     interval = p_value = None
     if min(counts) >= LEAST_DAYS:
         uncertainty = uncertainty_of_difference(both.before, both.after)
+        uncertainty = with_drift(uncertainty, both.before, both.after)
         interval, p_value = interval_and_p(now - was, uncertainty)
     return Comparison(
         *counts, was, now, now - was, interval, p_value, hours_differ=both.hours_differ
@@ -90,15 +96,19 @@ def compare_worn(before: Days, after: Days) -> Comparison:
 def _period(days: Days, habit: Habit) -> _Period:
     sifted = sift(days, habit)
     still, active = float(sifted.still_active_slots.sum()), float(sifted.active_slots.sum())
-    return _Period(sifted.worn.counted(), still * SLOT_S, still / active if active else 0.0)
+    worn = sifted.worn.counted()
+    return _Period(worn, still * SLOT_S, still / max(active, 1), idle_share(worn, habit))
 
 
 def _pair(before: _Period, after: _Period) -> Comparison:
+    both_worn = len(before.worn) > 0 and len(after.worn) > 0
+    idler = abs(after.idle_share - before.idle_share)
     return replace(
-        compare_worn(before.worn, after.worn),
+        _compared(before.worn, after.worn),
         still_s_before=before.still_s,
         still_s_after=after.still_s,
         stillness_differs=abs(after.still_share - before.still_share) >= _TELLING_STILLNESS,
+        short_spells_differ=both_worn and idler >= _TELLING_IDLENESS,
     )
 
 

@@ -7,11 +7,12 @@ import numpy as np
 from motion._signals import Flags, Floats, Ints
 from motion.comparison._days import HOUR_SLOTS, Days, share
 
-# A large shift shows in three days, and a small one needs more.
-_WINDOWS = (3, 5, 7)
-# As ratios to the reference; a rise is the inverse of a fall.
-_LEAST_SHIFT, _DAY_SHIFTED, _RECOVERED = 0.8, 0.9, 0.9
-STANDARD_ERRORS = 3.0
+# Limits are ratios to the reference, and a rise is the inverse of a fall. A large shift shows
+# in three days and a smaller one needs more, so each length of window has its own limit.
+_LIMITS = {3: 0.65, 5: 0.7, 7: 0.75}
+_SHORTEST, _LONGEST = min(_LIMITS), max(_LIMITS)
+_NEAR, _LEAST_EVIDENCE = 0.9, 0.95
+_STANDARD_ERRORS = 3.75
 # A week says little about how much days vary, so a usual spread counts as a few more days.
 _USUAL_SPREAD, _USUAL_SPREAD_DAYS = 0.15, 4
 _LEAST_REFERENCE_SLOTS = 2 * HOUR_SLOTS
@@ -38,14 +39,16 @@ def shift_of(reference: Days, later: Days) -> Shift | None:
     known = observed >= _LEAST_REFERENCE_SLOTS
     rates = share(reference.movement_slots.sum(axis=0), observed) * known
     reference, later = (days.take(days.observed_slots @ rates > 0) for days in (reference, later))
-    if len(later) < _WINDOWS[0] or not len(reference):
+    if len(later) < _SHORTEST or not len(reference):
         return None
     usual, ratios = _Ratios.of(reference, rates, known), _Ratios.of(later, rates, known)
     for is_fall in (True, False):
-        if (row := _onset(usual, ratios, is_fall)) is not None:
-            latest = later.take(slice(max(row, len(later) - _WINDOWS[-1]), None))
-            slots = latest.observed_slots.sum(axis=0) * known
-            now, was = latest.movement_slots.sum(axis=0) @ known, slots @ rates
+        if (row := _onset(usual, ratios, is_fall)) is None:
+            continue
+        latest = later.take(slice(max(row, len(later) - _LONGEST), None))
+        slots = latest.observed_slots.sum(axis=0) * known
+        now, was = latest.movement_slots.sum(axis=0) @ known, slots @ rates
+        if _beyond(now / was, _LEAST_EVIDENCE, is_fall):
             percents = (float(100 * each / slots.sum()) for each in (now, was))
             return Shift(is_fall, int(later.ordinals[row]), latest, *percents)
     return None
@@ -68,30 +71,38 @@ class _Ratios:
         return _sums(self.moved, window) / _sums(self.expected, window)
 
 
+def _beyond(ratios: Floats, limits: Floats | float, is_fall: bool) -> Flags:
+    return ratios <= limits if is_fall else ratios * limits >= 1
+
+
 def _onset(usual: _Ratios, later: _Ratios, is_fall: bool) -> int | None:
     """The row on which the shift that still holds began."""
-
-    def beyond(ratios: Floats, limits: Floats | float) -> Flags:
-        return ratios <= limits if is_fall else ratios * limits >= 1
-
-    is_back = ~beyond(later.over(_WINDOWS[0]), _RECOVERED)
-    last_back = int(np.flatnonzero(is_back).max(initial=-1))
-    shifted, spreads = beyond(later.over(1), _DAY_SHIFTED), _spreads(usual, later)
-    onsets = []
-    for window in _WINDOWS:
-        errors = spreads * _error_per_spread(usual, later, window)
-        limits = np.minimum(np.exp(-STANDARD_ERRORS * errors), _LEAST_SHIFT)
-        # All of three days, and all but one of more, so that no single day raises a flag.
-        sustained = _sums(shifted * 1.0, window) >= max(window - 1, _WINDOWS[0])
-        rows = np.flatnonzero(beyond(later.over(window), limits) & sustained)
-        rows = rows[(rows > last_back) & (rows >= window - 1)]
-        # Days that lie weeks apart are no run.
-        rows = rows[later.ordinals[rows] - later.ordinals[rows - window + 1] < 3 * window]
-        onsets += [(int(row), int(row) - window + 1) for row in rows[:1]]
-    if not onsets:
+    short, long = (_beyond(later.over(each), _NEAR, is_fall) for each in (_SHORTEST, _LONGEST))
+    if not (short[-1] or long[-1]):
         return None
-    first = min(onsets, key=lambda onset: onset[0])[1]
+    last_near = np.flatnonzero(~(short | long)).max(initial=-1)
+    shifted, spreads = _beyond(later.over(1), _NEAR, is_fall), _spreads(usual, later)
+    raised = {}
+    for window, limit in _LIMITS.items():
+        errors = spreads * _error_per_spread(usual, later, window)
+        limits = np.minimum(np.exp(-_STANDARD_ERRORS * errors), limit)
+        far = _beyond(later.over(window), limits, is_fall)
+        rows = np.flatnonzero(far & _sustained(later.ordinals, shifted, window))
+        if len(rows := rows[rows > last_near]):
+            raised[window] = int(rows[0])
+    if not raised:
+        return None
+    window = min(raised, key=raised.__getitem__)
+    first = raised[window] - window + 1
     return first + int(shifted[first:].argmax())
+
+
+def _sustained(ordinals: Ints, shifted: Flags, window: int) -> Flags:
+    """All of three days, or all but one of more, and not days that lie weeks apart."""
+    close = np.zeros(len(ordinals), dtype=bool)
+    ends = ordinals[window - 1 :]
+    close[window - 1 :] = ends - ordinals[: len(ends)] < 3 * window
+    return close & (_sums(shifted.astype(float), window) >= max(window - 1, _SHORTEST))
 
 
 def _spreads(usual: _Ratios, later: _Ratios) -> Floats:
@@ -103,7 +114,7 @@ def _spreads(usual: _Ratios, later: _Ratios) -> Floats:
     squares = weights @ (usual.over(1) - 1) ** 2 + _USUAL_SPREAD_DAYS * _USUAL_SPREAD**2
     ratios = later.over(1)
     steps = 2 * share(ratios[1:] - ratios[:-1], ratios[1:] + ratios[:-1]) ** 2
-    earlier = np.maximum(np.arange(len(ratios)) - _WINDOWS[-1], 0)
+    earlier = np.maximum(np.arange(len(ratios)) - _LONGEST, 0)
     totals = squares + np.concatenate(([0], steps.cumsum()))[earlier]
     spreads: Floats = np.sqrt(totals / (len(weights) - 1 + _USUAL_SPREAD_DAYS + earlier))
     return spreads

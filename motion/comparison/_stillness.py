@@ -33,6 +33,14 @@ class Habit:
     stirring: Flags
     waking_rate: float
 
+    @property
+    def nil_rate(self) -> float:
+        return min(_NIL, _NIL_OF_WAKING * self.waking_rate)
+
+    @property
+    def bump_rate(self) -> float:
+        return min(_BUMP, _BUMP_OF_WAKING * self.waking_rate)
+
 
 @dataclass(frozen=True)
 class Sifted:
@@ -65,12 +73,10 @@ def sift(days: Days, habit: Habit, spell_slots: float = _SPELL_SLOTS) -> Sifted:
     """Move the spells to the time off the wrist."""
     recorded = days.observed_slots + days.off_wrist_slots
     doubted = recorded > 0 if days.known_worn is None else (recorded > 0) & ~days.known_worn
-    nil_rate = min(_NIL, _NIL_OF_WAKING * habit.waking_rate)
-    nil = doubted & (days.movement_slots <= nil_rate * recorded)
+    nil = doubted & (days.movement_slots <= habit.nil_rate * recorded)
     if not nil.any():
         return Sifted(days, days.off_wrist_slots @ habit.active, recorded @ habit.active)
-    bump_rate = min(_BUMP, _BUMP_OF_WAKING * habit.waking_rate)
-    quiet = doubted & (days.movement_slots <= bump_rate * recorded)
+    quiet = doubted & (days.movement_slots <= habit.bump_rate * recorded)
     joined = _joined(days)
     spells = _spells(quiet, nil, recorded, joined, habit, spell_slots)
     still = np.where(spells, recorded, days.off_wrist_slots) @ habit.active
@@ -80,6 +86,13 @@ def sift(days: Days, habit: Habit, spell_slots: float = _SPELL_SLOTS) -> Sifted:
         ((recorded > 0) & ~quiet & ~out).sum(axis=1) < _HANDLING_HOURS
     )
     return Sifted(_without(days, (out | handled[:, None]) & doubted), still, active)
+
+
+def idle_share(days: Days, habit: Habit) -> float:
+    """The share of the usual active hours that passed without any movement."""
+    active = days.observed_slots * habit.active
+    idle = active[days.movement_slots <= habit.nil_rate * days.observed_slots]
+    return float(idle.sum()) / max(float(active.sum()), 1)
 
 
 def _joined(days: Days) -> Flags:
@@ -102,7 +115,7 @@ def _spells(
         return nil_slots >= np.maximum(least, _NIL_OF_SPELL * length)
 
     spells = is_spell(habit.active, least_slots) | is_spell(habit.stirring, _RESTING_SPELL_SLOTS)
-    return spells[runs].reshape(quiet.shape)
+    return spells.take(runs).reshape(quiet.shape)
 
 
 def _beside(spells: Flags, joined: Flags) -> Flags:

@@ -1,13 +1,16 @@
 import json
 import subprocess
 import sys
+from datetime import UTC
 
 import pytest
 
 from carecenter.cli import main
 from carecenter.demo.signals import fall_log
+from motion.comparison import compare, days_of
 from tests.support import ROOT
-from tests.support.logs import NOON, acceleration_csv, counts_csv, split_log, without_clock
+from tests.support.days import split
+from tests.support.logs import NOON, acceleration_csv, analyse, counts_csv, split_log, without_clock
 from tests.support.site import environment
 
 FALL = fall_log(NOON, seed=1)
@@ -119,3 +122,72 @@ def test_a_fall_across_two_files_is_reported_once_with_what_followed(tmp_path, c
 
 def test_the_summary_says_what_followed_a_fall(run):
     assert ", then did not move for 38 s" in run(FALL)[1]
+
+
+def days_csv(counts):
+    """One count a day, for each of its 5 minutes, from 2 March."""
+    return counts_csv([count for count in counts for _ in range(288)], NOON.replace(hour=0))
+
+
+HALVED = days_csv([30, 33, 27, 30, 36, 24, 15, 18, 12, 15, 15, 15])
+
+
+def test_a_split_compares_the_days_as_the_dose_page_does(run):
+    status, (report,) = run(HALVED, "--json", "--split", "2026-03-08")
+    expected = compare(*split(days_of(analyse(HALVED).timeline, UTC), 6))
+    assert (status, report["warnings"]) == (0, [])
+    assert report["comparison"] == {
+        "split": "2026-03-08",
+        "days_before": 6,
+        "days_after": 6,
+        "before_percent": 20.0,
+        "after_percent": 10.0,
+        "difference": -10.0,
+        "interval": pytest.approx(expected.interval, abs=0.005),
+        "p_value": pytest.approx(expected.p_value, rel=0.001),
+        "verdict": "lower",
+    }
+
+
+def test_a_split_is_at_local_midnight(run):
+    _, (report,) = run(HALVED, "--json", "--split", "2026-03-08", "--timezone", "America/New_York")
+    assert (report["comparison"]["days_before"], report["comparison"]["days_after"]) == (7, 6)
+
+
+@pytest.mark.parametrize(
+    ("log", "date", "words"),
+    [
+        (HALVED, "2026-03-08", "lower from 2026-03-08: 10.0% over 6 days, against 20.0% over 6"),
+        (HALVED, "2026-03-08", "This is an association"),
+        (HALVED, "2026-03-04", "Too few days around 2026-03-04 for a verdict: 2 before and 10"),
+        (HALVED, "0001-01-01", "0 before and 12 after"),
+        (days_csv([30, 33, 27] * 4), "2026-03-08", "No clear change in activity"),
+        (days_csv([30] * 6 + [0] * 6), "2026-03-08", "0.0 h before the split and 144.0 h after"),
+    ],
+    ids=["lower", "association", "few days", "outside the log", "no change", "still"],
+)
+def test_a_split_is_put_in_words(run, log, date, words):
+    assert words in run(log, "--split", date)[1]
+
+
+def test_a_log_without_a_clock_cannot_be_split(run):
+    status, (report,) = run(without_clock(FALL), "--json", "--split", "2026-03-08")
+    comparison = report["comparison"]
+    assert (status, comparison["days_before"], comparison["verdict"]) == (0, 0, "too_few_days")
+    assert (comparison["difference"], comparison["interval"], comparison["p_value"]) == (None,) * 3
+    assert "no days to compare. Use --start." in " ".join(report["warnings"])
+
+
+def test_a_split_must_be_a_date(run, capsys):
+    with pytest.raises(SystemExit):
+        run(HALVED, "--split", "2026-02-30")
+    assert "2026-02-30 is not a date like 2026-03-02" in capsys.readouterr().err
+
+
+def test_scipy_is_not_loaded_without_a_split(tmp_path):
+    (tmp_path / "log.csv").write_bytes(HALVED)
+    script = "import sys; from carecenter.cli import main; main(sys.argv[1:]); print(*sys.modules)"
+    command = [sys.executable, "-c", script, "analyze", str(tmp_path / "log.csv")]
+    modules = subprocess.check_output(command, cwd=ROOT, text=True).split()
+    assert "motion.comparison" in modules
+    assert "scipy" not in modules

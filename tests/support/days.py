@@ -3,6 +3,7 @@
 import gzip
 from dataclasses import dataclass, replace
 from datetime import UTC, date
+from functools import cache
 
 import numpy as np
 
@@ -110,6 +111,7 @@ class Recording:
 _UNIX_ORDINAL = date(1970, 1, 1).toordinal()
 
 
+@cache
 def recordings(data):
     return [_recording(path) for path in sorted((data / "weeks").glob("*.csv.gz"))]
 
