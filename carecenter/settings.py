@@ -139,6 +139,7 @@ CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 CELERY_BEAT_SCHEDULE = {
     "sweep": {"task": "analytics.sweep", "schedule": 5.0, "options": {"expires": 30}},
     "feedback-sweep": {"task": "feedback.sweep", "schedule": 20.0, "options": {"expires": 30}},
+    "check": {"task": "workspace.check", "schedule": 15.0, "options": {"expires": 30}},
     "suggest": {"task": "feedback.suggest", "schedule": 3600.0, "options": {"expires": 600}},
 }
 
@@ -166,6 +167,9 @@ SPECTACULAR_SETTINGS = {
         "AlertEventKind": "alerts.models.AlertEvent.Kind",
         "LogKind": "analytics.models.LogResult.Kind",
         "SchedulePeriodKind": "residents.models.SchedulePeriod.Kind",
+        "OutcomeEnum": "alerts.models.Outcome",
+        "DoseOutcome": "residents.models.Administration.Outcome",
+        "DoseUnit": "residents.models.MedicationOrder.Unit",
     },
 }
 

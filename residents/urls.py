@@ -1,9 +1,12 @@
-from django.urls import path
+from django.urls import include, path
 from django.utils.translation import gettext_lazy as _
 
+from residents.access import Permission
 from residents.forms.records import RoomForm, WearerForm
+from residents.importing.wearers import WearerPlan
 from residents.models import Room, Wearer
-from residents.views import account, facilities, orders, users
+from residents.views import account, facilities, users
+from residents.views.imports import Import
 from residents.views.register import Register
 
 _rooms = Register(
@@ -23,6 +26,13 @@ _wearers = Register(
     add_label=_("Add a person"),
     with_related=lambda wearers: wearers.select_related("room"),
 )
+_import = Import(
+    name="wearers",
+    plan=WearerPlan,
+    permission=Permission.ADMINISTER,
+    title=_("Import residents"),
+    back="wearers",
+)
 
 urlpatterns = [
     path("set-up/", account.set_up, name="set-up"),
@@ -37,9 +47,8 @@ urlpatterns = [
     path("manage/users/", users.users, name="users"),
     path("manage/users/add/", users.edit_user, name="add-user"),
     path("manage/users/<uuid:pk>/change/", users.edit_user, name="change-user"),
-    path("residents/<uuid:pk>/orders/add/", orders.add_order, name="add-order"),
-    path("residents/orders/<uuid:pk>/correct/", orders.correct_order, name="correct-order"),
-    path("residents/orders/<uuid:pk>/withdraw/", orders.withdraw, name="withdraw-order"),
+    path("", include("residents.medication_urls")),
     *_rooms.routes(),
     *_wearers.routes(),
+    *_import.routes("manage/wearers/import/"),
 ]

@@ -1,16 +1,12 @@
 from typing import Any
 
-from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import generics, serializers
-from rest_framework.decorators import action
-from rest_framework.request import Request
-from rest_framework.response import Response
 
 from residents.access import Permission
 from residents.api.auth import api_access
-from residents.api.base import Conflict, CreateViewSet, RecordSerializer, RegisterViewSet
-from residents.medication import AlreadyWithdrawn, enter_order, withdraw_order
-from residents.models import Facility, MedicationOrder, Room, SchedulePeriod, Wearer
+from residents.api.base import RecordSerializer, RegisterViewSet
+from residents.models import Facility, Room, SchedulePeriod, Wearer
 
 
 class SchedulePeriodSerializer(serializers.ModelSerializer[SchedulePeriod]):
@@ -72,40 +68,5 @@ class WearerViewSet(RegisterViewSet):
     serializer_class = WearerSerializer
 
 
-class MedicationOrderSerializer(RecordSerializer):
-    class Meta:
-        model = MedicationOrder
-        fields = [
-            *("id", "wearer", "drug", "dose", "unit", "times_per_day", "start", "end"),
-            *("entered_at", "replaces", "withdrawn_at"),
-        ]
-        # A dose in the wrong unit is worse than a refusal.
-        extra_kwargs = {"unit": {"required": True}}
-
-
 class WearerFilter(serializers.Serializer[Any]):
     wearer = serializers.UUIDField(required=False)
-
-
-@extend_schema_view(list=extend_schema(parameters=[WearerFilter]))
-class MedicationOrderViewSet(CreateViewSet):
-    """Medication orders. `dose` is the amount given each time; `end` is the last day."""
-
-    queryset = MedicationOrder.objects.all()
-    serializer_class = MedicationOrderSerializer
-    filters = WearerFilter
-    read_permission = Permission.VIEW_ACTIVITY
-    write_permission = Permission.ORDER_MEDICATION
-
-    def save(self, record: MedicationOrder) -> None:
-        enter_order(record, self.access.user)
-
-    @extend_schema(request=None)
-    @action(detail=True, methods=["post"])
-    def withdraw(self, request: Request, pk: object) -> Response:
-        """Withdraw an order that was entered wrongly. It stays in the history."""
-        try:
-            withdraw_order(self.get_object(), self.access.user)
-        except AlreadyWithdrawn:
-            raise Conflict("The order has already been withdrawn.") from None
-        return Response(self.get_serializer(self.get_object()).data)

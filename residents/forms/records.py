@@ -1,8 +1,7 @@
 from django import forms
 
 from residents.forms.base import RecordForm
-from residents.models import MedicationOrder, Room, Wearer
-from ui.forms import DateInput
+from residents.models import Room, Wearer
 
 
 class RoomForm(RecordForm):
@@ -16,10 +15,3 @@ class WearerForm(RecordForm):
         model = Wearer
         fields = ["name", "kind", "reference", "group", "room", "archived"]
         widgets = {"kind": forms.RadioSelect}
-
-
-class OrderForm(RecordForm):
-    class Meta:
-        model = MedicationOrder
-        fields = ["drug", "dose", "unit", "times_per_day", "start", "end"]
-        widgets = {"start": DateInput, "end": DateInput}

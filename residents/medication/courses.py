@@ -11,6 +11,7 @@ from typing import NamedTuple
 from uuid import UUID
 
 import numpy as np
+from django.db.models import QuerySet
 from numpy.typing import NDArray
 
 from residents.medication._rows import (
@@ -145,14 +146,18 @@ def courses_for(
     keys = [wearer.pk for wearer in wearers]
     orders = MedicationOrder.objects.filter(wearer__in=keys, withdrawn_at=None)
     if drug is not None:
-        # SQLite folds the case of ASCII letters only, so names are compared here.
-        names = orders.order_by().values_list("drug", flat=True).distinct()
-        orders = orders.filter(drug__in=[n for n in names if drug_key(n) == drug_key(drug)])
+        orders = orders_of_drug(orders, drug)
     terms = terms_by_wearer(orders)
     instances = Instances(each.id for own in terms.values() for each in own)
     records = Administration.objects.filter(order__in=orders, day__range=(first, last))
     reading = _Reading(instances, differences_of(records), first, last)
     return {pk: _courses(terms.get(pk, ()), reading) for pk in keys}
+
+
+def orders_of_drug(orders: QuerySet[MedicationOrder], drug: str) -> QuerySet[MedicationOrder]:
+    # SQLite folds the case of ASCII letters only, so names are compared here.
+    names = orders.order_by().values_list("drug", flat=True).distinct()
+    return orders.filter(drug__in=[name for name in names if drug_key(name) == drug_key(drug)])
 
 
 def _courses(orders: Iterable[Terms], reading: _Reading) -> list[Course]:

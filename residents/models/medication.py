@@ -13,6 +13,7 @@ from ui.templatetags.wording import amount
 
 _MG_PER_UNIT = {"mg": Decimal(1), "mcg": Decimal("0.001"), "g": Decimal(1000)}
 _TIMES_A_DAY = _("Enter a whole number from 1 to 24.")
+YEARS = range(1950, 2100)
 SMALLEST_DOSE = Decimal("0.0001")
 # Doses are summed as whole numbers of the smallest one, 0.0001 micrograms, so sums are exact.
 QUANTA_PER_UNIT = 10**7
@@ -29,6 +30,12 @@ def in_summing_unit(dose: Decimal, unit: str) -> Decimal:
 
 def quanta(dose: Decimal, unit: str) -> int:
     return round(in_summing_unit(dose, unit) * QUANTA_PER_UNIT)
+
+
+def require_likely_year(field: str, day: date | None) -> None:
+    if day and day.year not in YEARS:
+        text = _("Check the year, which reads %(year)s.") % {"year": day.year}
+        raise ValidationError({field: text})
 
 
 class MedicationOrder(FacilityRecord):
@@ -94,6 +101,8 @@ class MedicationOrder(FacilityRecord):
         return f"{self.drug} {amount(self.dose)} {self.get_unit_display()}"
 
     def clean(self) -> None:
+        require_likely_year("start", self.start)
+        require_likely_year("end", self.end)
         if self.start and self.end and self.end < self.start:
             raise ValidationError({"end": _("The last day cannot be before the first.")})
 

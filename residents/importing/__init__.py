@@ -1,0 +1,1 @@
+"""Residents and medication orders from CSV or Excel: read, previewed, then saved whole."""
