@@ -29,7 +29,8 @@ def environment(home):
 class Site:
     def __init__(self, process, log_path):
         self.process, self.log_path, self.token = process, log_path, None
-        wait_for(lambda: "Ctrl-C" in self.output or process.poll() is not None, "the site")
+        # Patient, since several demos may be filling their databases at once.
+        wait_for(lambda: "Ctrl-C" in self.output or process.poll() is not None, "the site", 300)
         assert process.poll() is None, self.output
         self.url = re.search(r"running at (http://\S+)/", self.output)[1]
 
