@@ -1,10 +1,25 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
-from django.db.models import Q
+from django.core.validators import ProhibitNullCharactersValidator
+from django.db.models import Model, Q
 from django.utils.translation import gettext as _
 
 from residents.access import Access
+
+
+def fields_of(model: type[Model], names: Sequence[str], **widgets: Any) -> dict[str, Any]:
+    """Form fields for a plain form, with the validators that only a model form would run."""
+    fields = forms.fields_for_model(model, names, widgets=widgets)
+    for name, field in fields.items():
+        model_field: Any = model._meta.get_field(name)
+        field.validators = [*model_field.validators]
+        if isinstance(field, forms.CharField):
+            field.validators.append(ProhibitNullCharactersValidator())
+        elif isinstance(field, forms.IntegerField):
+            field.widget.attrs["inputmode"] = "decimal"
+    return fields
 
 
 class FacilityChoices(forms.BaseForm):

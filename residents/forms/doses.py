@@ -4,6 +4,7 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from residents.forms.base import fields_of
 from residents.medication.wording import dose_text
 from residents.models import Administration, MedicationOrder
 from ui.forms import DateInput
@@ -18,10 +19,11 @@ class DoseForm(forms.Form):
 
     def __init__(self, data: Any, order: MedicationOrder, unit: str, **kwargs: Any) -> None:
         super().__init__(data, **kwargs)
-        self.fields = forms.fields_for_model(
+        self.fields = fields_of(
             Administration,
             ["outcome", "amount", "day", "time", "dose_number", "note"],
-            widgets={"day": DateInput(), "time": _TimeInput(format="%H:%M")},
+            day=DateInput(),
+            time=_TimeInput(format="%H:%M"),
         )
         self.fields["outcome"] = forms.ChoiceField(
             label=self.fields["outcome"].label,

@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from residents.forms.base import fields_of
 from residents.medication import revisions
 from residents.medication.orders import Amounts
 from residents.medication.review import Review
@@ -20,12 +21,8 @@ _STEPS_SHOWN = 4
 
 
 def _order_fields(*names: str) -> dict[str, Any]:
-    widgets: dict[str, Any] = {
-        "drug": forms.TextInput({"list": "drugs", "autocomplete": "off"}),
-        "start": DateInput(),
-        "end": DateInput(),
-    }
-    return forms.fields_for_model(MedicationOrder, names, widgets=widgets)
+    drug = forms.TextInput({"list": "drugs", "autocomplete": "off"})
+    return fields_of(MedicationOrder, names, drug=drug, start=DateInput(), end=DateInput())
 
 
 class RevisionForm(forms.Form):

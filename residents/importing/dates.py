@@ -1,7 +1,6 @@
 """Dates as people and spreadsheets write them."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime, timedelta, tzinfo
@@ -11,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from residents.importing.problems import Answers, BadCell, ask
 from residents.models.medication import YEARS
+from residents.names import folded
 
 _MONTHS = "january february march april may june july august september october november december"
 _SERIAL_ZERO = date(1899, 12, 30)
@@ -62,7 +62,7 @@ def in_words(day: date) -> str:
 
 def _readings(cell: str) -> dict[str, date]:
     """The day that the cell means, in each order of day, month and year in which it means one."""
-    plain = unicodedata.normalize("NFKC", cell[:60]).casefold()
+    plain = folded(cell[:60])
     plain = re.sub(_WEEKDAY, "", re.sub(_CLOCK, "", plain))
     if serial := re.fullmatch(r"(\d{5})(?:[.,]\d+)?", plain):
         day = _SERIAL_ZERO + timedelta(int(serial[1]))

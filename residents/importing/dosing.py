@@ -1,13 +1,13 @@
 """Doses, units and frequencies as prescribers write them."""
 
 import re
-import unicodedata
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
 from residents.importing.problems import Answers, BadCell, ask
 from residents.importing.workbook import Number
+from residents.names import folded
 
 _UNITS = {
     "mg": "mg mgs milligram milligrams milligramme milligrammes",
@@ -74,7 +74,7 @@ def read_frequency(cell: str, as_needed_cell: str, answers: Answers) -> tuple[in
 
 
 def _plain(cell: str) -> str:
-    return unicodedata.normalize("NFKC", cell[:100]).casefold()
+    return folded(cell[:100])
 
 
 def _number(text: str, answers: Answers) -> Decimal:

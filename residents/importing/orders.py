@@ -91,7 +91,9 @@ class OrderPlan(Plan):
         order.drug, order.note = line["drug"], line["note"]
         with self.reading(row):
             order.wearer = self._wearer(line)
-        self.validate(row, order, ["drug", "note"])
+        with self.reading(row, "drug"):
+            _filled(order.drug)
+            self.validate(row, order, ["drug", "note"])
         with self.reading(row, "dose"):
             heading = self.table.headings["dose"]
             cell = _filled(line["dose"])

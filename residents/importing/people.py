@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from residents.importing.problems import BadCell
 from residents.importing.table import Line
-from residents.medication import drug_key
 from residents.models import Wearer
+from residents.names import folded
 
 HEADINGS = {
     "name": "Name,Full name,Resident,Resident name,Resident's name,Patient,Patient name,Client,"
@@ -71,7 +71,7 @@ def whole(cell: str) -> str:
 def name_key(name: str) -> str:
     """The same for "Surname, First" and "First Surname"."""
     last, _comma, first = name.replace("\u2019", "'").partition(",")
-    return drug_key(f"{first} {last}")
+    return folded(f"{first} {last}")
 
 
 def _reference_key(reference: str) -> str:

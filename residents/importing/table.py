@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from residents.importing import text, workbook
 from residents.importing.problems import Answers, Unreadable, ask
+from residents.names import folded
 
 MAX_BYTES = 1_000_000
 MAX_ROWS = 2000
@@ -62,8 +63,10 @@ def read_table(data: bytes, layout: Layout, answers: Answers) -> Table:
     require_size(len(data))
     read = _sheet_rows if workbook.is_workbook(data) else _csv_rows
     rows = read(data, layout, answers)
+    if not any(map(any, rows)):
+        raise Unreadable(_("The file is empty."))
     top = _best_header(rows, layout)[1]
-    header = [_tidy(cell) for cell in rows[top]] if rows else []
+    header = [_tidy(cell) for cell in rows[top]]
     places = _places(header, layout, top + 1)
     lines = _lines(rows, top, header, places)
     if not lines:
@@ -151,5 +154,4 @@ def _tidy(cell: str) -> str:
 
 def _heading_key(heading: str) -> str:
     """Without case, spacing, punctuation or a remark in brackets."""
-    plain = unicodedata.normalize("NFKC", heading[:100]).casefold()
-    return re.sub(r"\(.*?\)|\[.*?\]|[\W_]", "", plain)
+    return re.sub(r"\(.*?\)|\[.*?\]|[\W_]", "", folded(heading[:100]))

@@ -19,13 +19,23 @@ _MARKED = [
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
     ((codecs.BOM_UTF8,), "utf-8"),
 ]
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp950", "gb18030", "cp932"]
+_CODE_PAGES = [
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "mac_roman",
+    "cp850",
+    "cp950",
+    "gb18030",
+    "cp932",
+    "cp949",
+]
 
 
 def decode(data: bytes, answers: Answers) -> str:
     encoding = _evident_encoding(data)
     if encoding is None and b"\x00" in data.rstrip(b"\x00"):
-        raise Unreadable(_("This is neither a CSV file nor an Excel workbook."))
+        raise Unreadable(_("This is neither a CSV file nor an Excel workbook: it has binary data."))
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:

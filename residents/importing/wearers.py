@@ -10,15 +10,15 @@ from residents.importing.people import People
 from residents.importing.plan import Plan, Row
 from residents.importing.problems import BadCell
 from residents.importing.table import Layout, Line
-from residents.medication import drug_key
 from residents.models import Room, Wearer
+from residents.names import folded
 
 _KINDS = {
     **dict.fromkeys(["", "resident", "patient", "client"], Wearer.Kind.RESIDENT),
     **dict.fromkeys(["staff", "employee", "nurse", "carer"], Wearer.Kind.STAFF),
 }
 _FOOTER = re.compile(
-    r"#|(?:(?:grand )?totals?|sum|count|printed|generated|exported|page \d)\b|\W*\d"
+    r"#|(?:(?:grand )?totals?|printed|generated|exported|page \d+)\b|(?:sum|count)$|\W*\d"
 )
 
 
@@ -42,8 +42,8 @@ class WearerPlan(Plan):
     def prepare(self) -> None:
         wearers = list(self.access.own(Wearer).select_related("room"))
         self._people = People(wearers)
-        self._rooms = {drug_key(room.name): room for room in self.access.own(Room)}
-        self._groups = {drug_key(wearer.group): wearer.group for wearer in wearers}
+        self._rooms = {folded(room.name): room for room in self.access.own(Room)}
+        self._groups = {folded(wearer.group): wearer.group for wearer in wearers}
         self._row_of: dict[UUID, int] = {}
 
     def read(self, line: Line, row: Row) -> None:
@@ -64,20 +64,20 @@ class WearerPlan(Plan):
         if known:
             row.note = _already_registered(known, wearer)
             return
-        if room and drug_key(room.name) not in self._rooms:
+        if room and folded(room.name) not in self._rooms:
             self._add_room(room, row)
         self._people.add(wearer)
         row.records.append(wearer)
 
     def _add_room(self, room: Room, row: Row) -> None:
-        self._rooms[drug_key(room.name)] = room
+        self._rooms[folded(room.name)] = room
         row.records.append(room)
         row.note = _("Adds the room too.")
 
     def _wearer(self, line: Line, row: Row) -> Wearer:
         group = people.whole(line["group"])
         wearer = Wearer(facility=self.access.facility, name=people.name_in(line))
-        wearer.group = self._groups.setdefault(drug_key(group), group)
+        wearer.group = self._groups.setdefault(folded(group), group)
         with self.reading(row):
             wearer.reference = people.reference_in(line)
         with self.reading(row, "kind"):
@@ -92,7 +92,7 @@ class WearerPlan(Plan):
         name = people.whole(line["room"])
         if not name:
             return None
-        room = self._rooms.get(drug_key(name)) or Room(facility=self.access.facility, name=name)
+        room = self._rooms.get(folded(name)) or Room(facility=self.access.facility, name=name)
         with self.reading(row, "room"):
             _require_usable(room)
         return room
@@ -114,15 +114,15 @@ class WearerPlan(Plan):
 
 
 def _kind(cell: str) -> str:
-    if cell.casefold() not in _KINDS:
+    if (word := folded(cell).rstrip(".")) not in _KINDS:
         raise BadCell(_("Write resident or staff, not “%(cell)s”.") % {"cell": cell})
-    return _KINDS[cell.casefold()]
+    return _KINDS[word]
 
 
 def _require_name(name: str) -> None:
     if not name:
         raise BadCell(_("The name is empty."))
-    if _FOOTER.match(name.casefold()):
+    if _FOOTER.match(name.casefold()) or not any(map(str.isalpha, name)):
         raise BadCell(_("“%(cell)s” does not look like a person's name.") % {"cell": name})
 
 

@@ -1,6 +1,5 @@
 """The daily doses that follow from orders and from the records that differ from them."""
 
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -23,6 +22,7 @@ from residents.medication._rows import (
 )
 from residents.models import Administration, MedicationOrder, Wearer
 from residents.models.medication import QUANTA_PER_UNIT
+from residents.names import folded
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -31,7 +31,7 @@ Flags = NDArray[np.bool_]
 @lru_cache(maxsize=4096)
 def drug_key(name: str) -> str:
     """The same for names that differ only in case and spacing."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return folded(name)
 
 
 @dataclass(frozen=True)
