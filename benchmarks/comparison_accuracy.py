@@ -279,6 +279,7 @@ def _real_changes(weeks):
     measure("1.9 h a day on a table: lower", on_a_table(1.9, 0), lower)
     measure("8 h a day on a bumped table: lower", on_a_table(8, 0.3), lower)
     measure("8 h a day on a bumped table: band still", on_a_table(8, 0.3), still)
+    measure("The same, bumped once an hour: lower", on_a_table(8, 1), lower)
 
 
 def _simulated_flags():

@@ -115,7 +115,8 @@ def _spells(
         return nil_slots >= np.maximum(least, _NIL_OF_SPELL * length)
 
     spells = is_spell(habit.active, least_slots) | is_spell(habit.stirring, _RESTING_SPELL_SLOTS)
-    return spells.take(runs).reshape(quiet.shape)
+    in_spell: Flags = spells[runs]
+    return in_spell.reshape(quiet.shape)
 
 
 def _beside(spells: Flags, joined: Flags) -> Flags:
