@@ -112,11 +112,10 @@ def _spells(
     def is_spell(usual: Flags, least: float) -> Flags:
         slots = recorded * usual
         length, nil_slots = (np.bincount(runs, each.ravel()) for each in (slots, slots * nil))
-        return nil_slots >= np.maximum(least, _NIL_OF_SPELL * length)
+        return (nil_slots >= least) & (nil_slots >= _NIL_OF_SPELL * length)
 
     spells = is_spell(habit.active, least_slots) | is_spell(habit.stirring, _RESTING_SPELL_SLOTS)
-    in_spell: Flags = spells[runs]
-    return in_spell.reshape(quiet.shape)
+    return spells[runs].reshape(quiet.shape)
 
 
 def _beside(spells: Flags, joined: Flags) -> Flags:
