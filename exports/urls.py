@@ -1,3 +1,20 @@
-from django.urls import URLPattern
+from django.urls import include, path
+from rest_framework.routers import SimpleRouter
 
-urlpatterns: list[URLPattern] = []
+from exports import api, views
+
+_router = SimpleRouter(use_regex_path=False)
+_router.register("consents", api.ConsentViewSet, "api-consent")
+
+_api = [
+    path("research-export/", api.ResearchExportView.as_view(), name="api-research-export"),
+    path("wearers/<uuid:id>/fhir/", api.FhirBundleView.as_view(), name="api-fhir-bundle"),
+]
+
+urlpatterns = [
+    path("research/", views.research, name="research"),
+    path("research/wearers/<uuid:pk>/", views.consent, name="consent"),
+    path("research/consents/<uuid:pk>/withdraw/", views.withdraw, name="withdraw-consent"),
+    path("residents/<uuid:pk>/fhir.json", views.fhir_bundle, name="fhir-bundle"),
+    path("api/v1/", include([*_api, *_router.urls])),
+]

@@ -1,0 +1,152 @@
+"""The tables of the export, each with what its columns mean.
+
+They are read by programs and by people elsewhere, so they are in English on every site.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from analytics.series import SCHEDULED_PARTS
+from exports.research._activity import daily_figures, hourly_figures
+from exports.research._study import Participant, Study
+from ui.downloads import _inert as inert
+
+# Some rows of a table, as one list or array for each column. NaN and None are missing.
+Block = Sequence[Any]
+
+
+@dataclass(frozen=True)
+class Table:
+    file: str
+    meanings: dict[str, str]
+    blocks: Callable[[Study], Iterator[Block]]
+
+
+def _participants(study: Study) -> Iterator[Block]:
+    for each in study.participants:
+        yield [each.code], [each.kind], [each.days]
+
+
+def _days(study: Study) -> Iterator[Block]:
+    for each in study.participants:
+        series = each.series.between(each.first, each.last)
+        figures = daily_figures(series, study.schedule)
+        every_day = np.full((len(figures), each.days), np.nan)
+        every_day[:, series.ordinals - each.first.toordinal()] = figures
+        yield [each.code] * each.days, np.arange(each.days) + 1, *every_day
+
+
+def _hours(study: Study) -> Iterator[Block]:
+    for each in study.participants:
+        series = each.series.between(each.first, each.last)
+        activity, coverage = hourly_figures(series)
+        rows, hours = seen = np.nonzero(~np.isnan(activity))
+        days = series.ordinals[rows] - each.first.toordinal() + 1
+        yield [each.code] * len(rows), days, hours, activity[seen], coverage[seen]
+
+
+def _doses(study: Study) -> Iterator[Block]:
+    for each in study.participants:
+        yield from _doses_of(each, study.drug_codes)
+
+
+def _doses_of(each: Participant, codes: dict[str, str]) -> Iterator[Block]:
+    # In the order of the codes, since that of the names would hint at them.
+    for course in sorted(each.courses, key=lambda course: (codes[course.key], course.unit)):
+        doses = course.doses(each.first, each.last)
+        rows = np.flatnonzero((doses.ordered > 0) | doses.may_have_as_needed)
+        amounts = doses.ordered, doses.regular, doses.as_needed, doses.total
+        who, drug, unit = (
+            [text] * len(rows) for text in (each.code, codes[course.key], course.unit)
+        )
+        yield who, rows + 1, drug, unit, *(amount[rows] for amount in amounts)
+
+
+def _drugs(study: Study) -> Iterator[Block]:
+    for code, key in sorted((code, key) for key, code in study.drug_codes.items()):
+        yield [code], [inert(key) if key in study.named_drugs else None]
+
+
+def _falls(study: Study) -> Iterator[Block]:
+    for each in study.participants:
+        for day, alert in each.falls:
+            yield [each.code], [each.day_number(day)], [alert.injury or None]
+
+
+def _activity_meanings(prefix: str, span: str) -> dict[str, str]:
+    return {
+        f"{prefix}activity_percent": f"Share of the observed time in {span} with movement.",
+        f"{prefix}coverage_percent": f"Share of {span} that was observed on the wrist.",
+    }
+
+
+_WHO = {"participant": "A random code, new in each export."}
+_WHO_AND_WHEN = _WHO | {
+    "day": "Midnight to midnight, local time. Day 1 is the participant's first with data."
+}
+_DRUG = {"drug": "A random code, new in each export and the same for all participants."}
+
+TABLES = [
+    Table(
+        "participants.csv",
+        _WHO
+        | {
+            "kind": "resident, or staff: the reference group.",
+            "days": "The number of the participant's last day with data.",
+        },
+        _participants,
+    ),
+    Table(
+        "days.csv",
+        _WHO_AND_WHEN
+        | _activity_meanings("", "the day's 24 hours")
+        | {
+            column: meaning
+            for part in SCHEDULED_PARTS
+            for column, meaning in _activity_meanings(f"{part}_", f"the day's {part} hours").items()
+        },
+        _days,
+    ),
+    Table(
+        "hours.csv",
+        _WHO_AND_WHEN
+        | {"hour": "0 to 23, on the local clock. An hour without data has no row."}
+        | _activity_meanings("", "the hour"),
+        _hours,
+    ),
+    Table(
+        "doses.csv",
+        _WHO_AND_WHEN
+        | _DRUG
+        | {
+            "unit": "mg, ml or units.",
+            "ordered": "What the regular orders prescribe. A day without an order has no row.",
+            "regular": "Taken on regular orders. A dose with no record counts as taken.",
+            "as_needed": "As-needed doses that were recorded as given.",
+            "total": "The sum of regular and as_needed.",
+        },
+        _doses,
+    ),
+    Table(
+        "drugs.csv",
+        _DRUG | {"name": "As typed, in lower case. Empty unless the clinician chose to show it."},
+        _drugs,
+    ),
+    Table(
+        "falls.csv",
+        _WHO_AND_WHEN
+        | {"injury": "none, minor or major. Each row is one fall that a nurse confirmed."},
+        _falls,
+    ),
+]
+
+
+def _dictionary(study: Study) -> Iterator[Block]:
+    for table in TABLES:
+        yield [table.file] * len(table.meanings), [*table.meanings], [*table.meanings.values()]
+
+
+DICTIONARY = Table("dictionary.csv", dict.fromkeys(["file", "column", "meaning"], ""), _dictionary)
