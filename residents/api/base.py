@@ -54,11 +54,14 @@ class FacilityViewSet(viewsets.GenericViewSet[Any]):
     def access(self) -> Access:
         return api_access(self.request)
 
+    def own(self, rows: QuerySet[Any]) -> QuerySet[Any]:
+        return rows.filter(facility=self.access.facility)
+
     def get_queryset(self) -> QuerySet[Any]:
         rows = super().get_queryset()
         if getattr(self, "swagger_fake_view", False):
             return rows.none()
-        rows = rows.filter(facility=self.access.facility)
+        rows = self.own(rows)
         if self.action == "list":
             query = self.filters(data=self.request.query_params.dict())
             query.is_valid(raise_exception=True)

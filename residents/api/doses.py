@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
 from rest_framework import generics, serializers
 from rest_framework.decorators import action
@@ -40,7 +41,12 @@ class AdministrationSerializer(serializers.ModelSerializer[Administration]):
             *("unit", "note", "recorded_at", "recorded_by", "replaces"),
             *("withdrawn_at", "withdrawn_by"),
         ]
-        extra_kwargs = {"amount": {"help_text": "In the order's unit. By default, its dose."}}
+        extra_kwargs = {
+            "amount": {
+                "help_text": "In the order's unit. By default, its dose.",
+                "error_messages": {"min_value": "Enter an amount above 0."},
+            }
+        }
         validators: list[Any] = []  # record_dose checks for a rival, inside the lock
 
 
@@ -66,6 +72,12 @@ class AdministrationViewSet(ReadViewSet):
     filters = AdministrationFilter
     read_permission = Permission.VIEW_ACTIVITY
     write_permission = Permission.RECORD_DOSES
+
+    def own(self, rows: QuerySet[Any]) -> QuerySet[Any]:
+        if {"wearer", "order"}.isdisjoint(self.request.query_params):
+            return super().own(rows)
+        # Through the orders, or SQLite would search all the facility's records for one person's.
+        return rows.filter(order__facility=self.access.facility)
 
     def create(self, request: Request) -> Response:
         """Record a dose. A second record of one order, day and dose number is answered 409."""

@@ -124,16 +124,15 @@ class TaperForm(RevisionForm):
             del self.fields["drug"]
         for number in range(1, MAX_STEPS + 1):
             days = forms.IntegerField(label=_("Days"), min_value=1, max_value=MAX_STEP_DAYS)
-            for name, field in (_order_fields("dose", "times_per_day") | {"days": days}).items():
+            fields: dict[str, Any] = {**_order_fields("dose", "times_per_day"), "days": days}
+            for name, field in fields.items():
                 field.label = _("Step %(n)s, %(label)s") % {
                     "n": number,
                     "label": str(field.label).lower(),
                 }
                 field.required, field.help_text = False, ""
+                field.template_name = "residents/_step_field.html"
                 self.fields[f"{name}_{number}"] = field
-
-    def lead_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in self.asks if name in self.fields]
 
     def step_groups(self) -> list[list[tuple[int, list[forms.BoundField]]]]:
         """The steps that are shown, and the spare ones."""
@@ -154,10 +153,13 @@ class TaperForm(RevisionForm):
 def _steps(values: dict[str, Any]) -> list[Step]:
     rows = {n: [values[f"{name}_{n}"] for name in Step._fields] for n in range(1, MAX_STEPS + 1)}
     used = [number for number, row in rows.items() if any(row)] or [1]
+    prompts = {
+        "dose": _("Enter the dose."),
+        "times_per_day": _("Enter the times a day."),
+        "days": _("Enter the days. Only the last step can be without."),
+    }
     missing = {
-        f"{name}_{number}": _("Fill this in. Only the last step can be without days.")
-        if name == "days"
-        else _("Fill this in.")
+        f"{name}_{number}": prompts[name]
         for number in used
         for name, value in zip(Step._fields, rows[number], strict=True)
         if value is None and (name, number) != ("days", used[-1])

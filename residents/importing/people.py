@@ -50,7 +50,7 @@ class People:
 
 
 def name_in(line: Line) -> str:
-    if line["last_name"] and line["last_name"].casefold() not in line["name"].casefold():
+    if line["last_name"] and f" {folded(line['last_name'])} " not in f" {name_key(line['name'])} ":
         return f"{line['first_name'] or line['name']} {line['last_name']}".strip()
     return line["name"] or line["first_name"]
 

@@ -47,6 +47,9 @@ class Overlap:
             "total": total % {"regular": dose_text(regular, unit), "extra": dose_text(extra, unit)},
         }
 
+    def covers(self, day: date) -> bool:
+        return self.first <= day <= (self.last or date.max)
+
     def _daily(self, *, as_needed: bool) -> Decimal:
         return sum((o.daily_dose for o in self.orders if o.as_needed == as_needed), Decimal(0))
 

@@ -147,10 +147,19 @@ def courses_for(
     orders = MedicationOrder.objects.filter(wearer__in=keys, withdrawn_at=None)
     if drug is not None:
         orders = orders_of_drug(orders, drug)
+    return _read(keys, orders, first, last)
+
+
+def _read(
+    keys: list[UUID], orders: QuerySet[MedicationOrder], first: date, last: date
+) -> dict[UUID, list[Course]]:
     terms = terms_by_wearer(orders)
-    instances = Instances(each.id for own in terms.values() for each in own)
+    ids = {each.id for own in terms.values() for each in own}
     records = Administration.objects.filter(order__in=orders, day__range=(first, last))
-    reading = _Reading(instances, differences_of(records), first, last)
+    differences = differences_of(records)
+    if not differences.keys() <= ids:  # an order was replaced, and took its records along
+        return _read(keys, orders, first, last)
+    reading = _Reading(Instances(ids), differences, first, last)
     return {pk: _courses(terms.get(pk, ()), reading) for pk in keys}
 
 

@@ -32,6 +32,10 @@ class DayOfOrder:
         return min(set(range(1, len(self.records) + 2)) - self.records.keys())
 
     @property
+    def is_complete(self) -> bool:
+        return self.first_open_number > self.order.times_per_day
+
+    @property
     def is_at_limit(self) -> bool:
         given = sum(record.amount is not None for record in self.records.values())
         return self.order.as_needed and given >= self.order.times_per_day

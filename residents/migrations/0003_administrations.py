@@ -165,7 +165,8 @@ class Migration(migrations.Migration):
                         ),
                         fields=["order", "day", "difference"],
                         name="differing_doses",
-                    )
+                    ),
+                    models.Index(fields=["facility", "-day", "-recorded_at"], name="latest_doses"),
                 ],
                 "constraints": [
                     models.UniqueConstraint(

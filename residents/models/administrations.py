@@ -72,7 +72,8 @@ class Administration(FacilityRecord):
         indexes = [
             models.Index(
                 fields=["order", "day", "difference"], condition=DIFFERING, name="differing_doses"
-            )
+            ),
+            models.Index(fields=["facility", "-day", "-recorded_at"], name="latest_doses"),
         ]
 
     def __str__(self) -> str:

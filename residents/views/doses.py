@@ -72,12 +72,18 @@ def _tick(access: Access, order: MedicationOrder, day: date, is_today: bool, dos
 def record(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
     order, today = access.get(MedicationOrder, pk), access.facility.today()
     day = _asked_day(request) or min(today, order.end or today)
-    initial = {"day": day, "dose_number": days_of([order], day)[0].first_open_number}
+    [entry] = days_of([order], day)
+    # The number of an extra dose is never filled in, so that none is recorded unawares.
+    initial: dict[str, object] = {
+        "day": day,
+        "dose_number": None if entry.is_complete else entry.first_open_number,
+    }
     if day == today:
         initial["time"] = timezone.localtime().time()
     form = DoseForm(submitted(request), order, order.unit, initial=initial)
     draft = Administration(facility=access.facility, order=order)
-    return _dose_page(request, access, form, draft, _("Record a dose for %(name)s"))
+    title = _("Record a dose for %(name)s")
+    return _dose_page(request, access, form, draft, title, is_complete=entry.is_complete)
 
 
 @_recording
@@ -106,7 +112,12 @@ def withdraw(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
 
 
 def _dose_page(
-    request: HttpRequest, access: Access, form: DoseForm, draft: Administration, title: str
+    request: HttpRequest,
+    access: Access,
+    form: DoseForm,
+    draft: Administration,
+    title: str,
+    **context: object,
 ) -> HttpResponse:
     order, back = draft.order, _back(request, draft.order)
     if form.is_valid():
@@ -124,7 +135,7 @@ def _dose_page(
                 request, saved % {"name": order.wearer, "drug": order.drug, "record": draft}
             )
             return redirect(back)
-    context = {"title": title % {"name": order.wearer}, "back": back, "form": form}
+    context |= {"title": title % {"name": order.wearer}, "back": back, "form": form}
     return render(request, "residents/dose.html", context | {"order": order, "old": draft.replaces})
 
 

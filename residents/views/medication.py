@@ -33,12 +33,14 @@ def medication(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
     orders = list(wearer.orders.select_related("entered_by", "withdrawn_by"))
     standing = [order for order in orders if not order.withdrawn_at]
     current = [order for order in standing if (order.end or today) >= today]
+    found = [overlap for course in courses for overlap in overlaps(course.orders)]
     context = {
         "title": _("Medication"),
         "wearer": wearer,
         "day": today,
         "is_today": True,
-        "warnings": _warnings(courses),
+        "warnings": [*_mixed_units(courses), *(each for each in found if each.covers(today))],
+        "other_overlaps": [each for each in found if not each.covers(today)],
         "entries": days_of([order for order in standing if order.covers(today)], today),
         "current": sorted(current, key=lambda order: (drug_key(order.drug), order.start)),
         "ended": [order for order in standing if order not in current],
@@ -79,17 +81,15 @@ def _records(wearer: Wearer) -> QuerySet[Administration]:
     return records.prefetch_related("order", "recorded_by", "withdrawn_by")
 
 
-def _warnings(courses: list[Course]) -> list[str]:
+def _mixed_units(courses: list[Course]) -> list[str]:
     by_drug = defaultdict(list)
     for course in courses:
         by_drug[course.key].append(course)
-    mixed = [
+    return [
         mixed_units_text(same[0].drug, [course.unit for course in same])
         for same in by_drug.values()
         if len(same) > 1
     ]
-    found = [overlap for course in courses for overlap in overlaps(course.orders)]
-    return mixed + [str(each) for each in sorted(found, key=lambda each: each.first, reverse=True)]
 
 
 def _week(courses: list[Course], first: date, last: date) -> dict[str, object]:

@@ -6,7 +6,7 @@ from django.db import transaction
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from residents.medication import courses_for, courses_of, drug_key, revisions
+from residents.medication import courses, courses_for, courses_of, drug_key, revisions
 from residents.medication.orders import apply
 from residents.medication.recording import Outdated, withdraw_record
 from residents.models import Administration, MedicationOrder, Wearer
@@ -56,6 +56,19 @@ def test_courses_take_the_same_queries_for_anyone_and_keep_all_their_orders(
     assert (course.key, course.began) == (drug_key("épitomax forte"), march(1))
     with pytest.raises(ValueError, match="read only from"):
         course.dose_on(march(7))
+
+
+def test_a_held_dose_is_not_missed_when_its_order_is_replaced_during_the_reading(ward, monkeypatch):
+    old = ward.add_order()
+    record(ward, old, 1, outcome="held")
+
+    def after_a_stop(records):
+        monkeypatch.undo()
+        apply(revisions.stop(old, march(2)), ward.users["clinician"])
+        return courses.differences_of(records)
+
+    monkeypatch.setattr(courses, "differences_of", after_a_stop)
+    assert taken(ward, 1, 3) == [0, 25, 0]
 
 
 DAYS, DOSES = st.integers(1, 6), st.sampled_from([10, 25, 40]).map(Decimal)

@@ -254,6 +254,11 @@ def test_a_resident_who_cannot_be_told_apart_is_refused(ward, rows, cause):
     assert cause in row.errors[0]
 
 
+def test_a_first_name_and_a_surname_are_joined(ward):
+    [row] = plan(ward, "Surname;Name\nLee;Simulated Leeanne", WearerPlan).new
+    assert row.shown["Name"] == "Simulated Leeanne Lee"
+
+
 def test_the_template_for_orders_is_read_and_names_only_our_residents(ward, other_ward):
     header = ward.browser("clinician").get(reverse("orders-template")).content.decode()
     content = header + "Simulated Zoë,007,Lorazepam,500,mcg,2,yes,2 Mar 2026,,For unrest"

@@ -92,6 +92,9 @@ def test_more_than_was_ordered_counts_once_it_is_explained(ward):
     record(ward, order, 1, 2, note="Given twice in error")
     record(ward, order, 2, amount=Decimal(30), note="On the doctor's word")
     assert taken(ward, 1, 3) == [50, 30, 25]
+    page = ward.browser("nurse").get(reverse("record-dose", args=[order.pk]), {"day": march(2)})
+    assert "would count as extra" in page.text
+    assert page.context["form"]["dose_number"].value() is None
 
 
 def test_a_correction_keeps_the_old_record_and_a_failed_one_changes_nothing(ward):
@@ -116,6 +119,9 @@ def test_the_api_records_corrects_withdraws_and_sums(ward, other_ward):
     first = api.post(API, body).json()
     assert (first["amount"], first["unit"], first["time"]) == ("0.1000", "g", None)
     assert api.post(API, body).status_code == 409
+    theirs = {"wearer": ward.resident.pk}
+    assert api.get(API, theirs).json()["results"] == [first]
+    assert other_ward.api("nurse").get(API, theirs).json()["results"] == []
     second = api.post(f"{API}{first['id']}/correct/", body | {"amount": "0.05"}).json()
     assert api.get(API, {"standing": "true", "first": march(2)}).json()["results"] == [second]
     url = reverse("api-daily-doses", args=[ward.resident.pk])
