@@ -66,14 +66,20 @@ class Series:
     @cached_property
     def days(self) -> Days:
         """By hour. Only for a series that was read with `hourly`."""
-        if self._hourly is None:
-            raise ValueError("This series was read without its hours.")
         return Days(
             ordinals=self.ordinals,
-            observed_slots=self._hourly["observed"].astype(np.float64),
-            movement_slots=self._hourly["movement"] / BIN_SLOTS,
-            off_wrist_slots=self._hourly["off"].astype(np.float64),
+            observed_slots=self._hours("observed").astype(np.float64),
+            movement_slots=self._hours("movement") / BIN_SLOTS,
+            off_wrist_slots=self._hours("off").astype(np.float64),
         )
+
+    @property
+    def hour_totals(self) -> tuple[Floats, Floats]:
+        """Observed and movement slots in each hour of the clock, over all the days."""
+        observed, movement = (
+            self._hours(name).sum(axis=0, dtype=np.float64) for name in ("observed", "movement")
+        )
+        return observed, movement / BIN_SLOTS
 
     def between(self, first: date, last: date) -> "Series":
         low, high = self.ordinals.searchsorted([first.toordinal(), last.toordinal() + 1])
@@ -81,6 +87,11 @@ class Series:
 
     def where(self, chosen: Flags | slice) -> "Series":
         return Series(self._daily[chosen], None if self._hourly is None else self._hourly[chosen])
+
+    def _hours(self, name: str) -> NDArray[Any]:
+        if self._hourly is None:
+            raise ValueError("This series was read without its hours.")
+        return self._hourly[name]
 
 
 def series_for(

@@ -5,6 +5,8 @@ from dataclasses import asdict
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from uuid import UUID
 
+from django.dispatch import Signal
+
 from analytics.bins import pack_bins
 from analytics.models import ActivityDay, SlotBlock
 from analytics.series import repack_months
@@ -21,6 +23,9 @@ from motion.activity import (
 )
 from residents.models import SchedulePeriod, Wearer
 from residents.schedule import hours_of, minute_spans
+
+# Sent with `wearer` inside the transaction.
+days_recounted = Signal()
 
 _EARLIEST, _LATEST = datetime(1969, 1, 1, tzinfo=UTC), datetime(2200, 1, 1, tzinfo=UTC)
 
@@ -56,6 +61,7 @@ def recount(wearer: Wearer, start: datetime | None, end: datetime | None) -> Non
     wearer.days.filter(date__range=(first.date(), last.date())).delete()
     ActivityDay.objects.bulk_create(day for day in days if day.observed_slots or day.off_wrist)
     repack_months(wearer, first.date(), last.date(), spans[SchedulePeriod.Kind.NAP])
+    days_recounted.send(Wearer, wearer=wearer)
 
 
 def _count_day(

@@ -13,7 +13,10 @@ from residents.access import Access, Permission, access_of, requires
 # The permission that puts an entry in the menu, its route and its label.
 _MENU = [
     (Permission.TRIAGE_ALERTS, "queue", _("Alerts")),
+    (Permission.REVIEW_ACTIVITY, "today", _("Today")),
     (Permission.VIEW_ACTIVITY, "residents", _("Residents")),
+    (Permission.RECORD_DOSES, "round", _("Round")),
+    (Permission.REVIEW_ACTIVITY, "compare-doses", _("Compare")),
     (Permission.VIEW_ALERTS, "quality", _("Quality")),
     (Permission.ADMINISTER, "manage", _("Manage")),
     (Permission.UPLOAD_LOGS, "logs", _("Band logs")),

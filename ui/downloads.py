@@ -1,3 +1,4 @@
+import codecs
 import csv
 from collections.abc import Iterable, Sequence
 
@@ -11,6 +12,9 @@ def csv_download(
     response = HttpResponse(content_type="text/csv; charset=utf-8")
     response["Content-Disposition"] = str(content_disposition_header(True, name))
     csv.writer(response).writerows([_inert(cell) for cell in row] for row in [header, *rows])
+    if not response.content.isascii():
+        # Without it, Excel reads the file in the machine's own code page.
+        response.content = codecs.BOM_UTF8 + response.content
     return response
 
 

@@ -5,7 +5,6 @@ import secrets
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
-from decimal import Decimal
 from functools import partial
 from zoneinfo import available_timezones
 
@@ -19,30 +18,22 @@ from alerts.models import Injury, Outcome
 from analytics.pipeline import analyse_stored_log
 from analytics.uploads import Details, accept_uploads
 from carecenter import home
-from carecenter.demo import signals
+from carecenter.demo import medication, signals
 from carecenter.demo.folder import LOGINS_NAME
 from devices.models import Band, BandLog, Receiver, WearPeriod
 from feedback.decisions import suggest_proposals
 from feedback.models import Proposal
 from feedback.proposing import work_out
 from residents.accounts import set_roles
-from residents.medication import courses_of, enter_order
-from residents.models import Facility, MedicationOrder, Role, Room, User, Wearer
+from residents.models import Facility, Role, Room, User, Wearer
 from residents.schedule import default_hours, save_facility
+from workspace.watching import check_due
 
 _DAYS = 91
 _RESIDENTS, _STAFF = 15, 3
+_NEVER_RESTS, _STAYS_OVERNIGHT = 13, 14
 _OPENS, _CLOSES = time(10), time(15, 30)
 _ROOMS = ("Activity room", "Craft room", "Dining room", "Quiet room")
-# Quetiapine for each resident's number: first and last days ago, mg each time, times a day.
-_ORDERS: dict[int, list[tuple[int, int | None, int, int]]] = {
-    1: [(150, None, 75, 3)],
-    2: [(150, None, 25, 1)],
-    5: [(150, 64, 75, 3), (63, 43, 50, 2), (42, 22, 25, 1)],
-    9: [(150, None, 25, 1)],
-}
-# The share of a resident's activity that is left at a daily dose, after the paper's means.
-_DOSES_MG, _ACTIVITY_LEFT = (0, 25, 225), (1.0, 0.6, 0.4)
 
 
 @dataclass(frozen=True)
@@ -72,10 +63,10 @@ def _simulate(logins: dict[str, str]) -> None:
     people = {}
     for number in range(1, _RESIDENTS + _STAFF + 1):
         people[number] = person = _person(facility, number, rooms[number % len(rooms)])
-        for order in _ORDERS.get(number, []):
-            _prescribe(person.wearer, users[Role.CLINICIAN], *order)
+        medication.prescribe(person.wearer, number, users[Role.CLINICIAN], users[Role.NURSE])
         _upload(person, "simulated-counts.csv", _counts(person.wearer, number))
     _stage_events(people, users[Role.NURSE])
+    check_due(facility)
 
 
 def _local_zone() -> str:
@@ -97,7 +88,8 @@ def _person(facility: Facility, number: int, room: Room) -> _Person:
     kind, name = Wearer.Kind.RESIDENT, f"Simulated resident {number:02}"
     if number > _RESIDENTS:
         kind, name = Wearer.Kind.STAFF, f"Simulated assistant {number - _RESIDENTS}"
-    wearer = Wearer.objects.create(facility=facility, name=name, kind=kind, room=room)
+    group = "" if number > _RESIDENTS else ("Oak class", "Willow class")[number % 2]
+    wearer = Wearer.objects.create(facility=facility, name=name, kind=kind, group=group, room=room)
     # 02: marks an address as locally administered, so it is no real device's.
     mac = f"02:00:00:00:00:{number:02}"
     band = Band.objects.create(facility=facility, mac=mac, label=f"Band {number:02}")
@@ -106,29 +98,20 @@ def _person(facility: Facility, number: int, room: Room) -> _Person:
     return _Person(wearer, band)
 
 
-def _prescribe(wearer: Wearer, by: User, first: int, last: int | None, mg: int, times: int) -> None:
-    today = wearer.facility.today()
-    order = MedicationOrder(facility=wearer.facility, wearer=wearer, drug="Quetiapine")
-    order.dose, order.times_per_day = Decimal(mg), times
-    order.start = today - timedelta(days=first)
-    order.end = None if last is None else today - timedelta(days=last)
-    enter_order(order, by)
-
-
 def _counts(wearer: Wearer, number: int) -> bytes:
     random = np.random.default_rng(number)
-    usual_percent = random.uniform(72, 80) if number > _RESIDENTS else random.uniform(60, 70)
-    courses = courses_of(wearer.orders.all())
+    usual_percent = random.uniform(76, 85) if number > _RESIDENTS else random.uniform(64, 74)
+    left = medication.activity_left(wearer, _DAYS)
     days = []
     for days_ago in range(_DAYS, -1, -1):
         opens, closes = (_at(wearer.facility, days_ago, clock) for clock in (_OPENS, _CLOSES))
         attends = opens.weekday() < 5 and random.random() > 0.05
-        if attends:
-            dose_mg = float(sum(course.dose_on(opens.date()) for course in courses))
-            left = float(np.interp(dose_mg, _DOSES_MG, _ACTIVITY_LEFT))
+        if number == _STAYS_OVERNIGHT:
+            opens, closes = (_at(wearer.facility, days_ago - n, time()) for n in (0, 1))
+        if attends or number == _STAYS_OVERNIGHT:
             moments = signals.five_minute_times(opens, min(closes, timezone.now()))
-            days.append((moments, usual_percent * left))
-    return signals.counts_log(days, number)
+            days.append((moments, usual_percent * left[_DAYS - days_ago]))
+    return signals.counts_log(days, number, rests=number != _NEVER_RESTS)
 
 
 def _stage_events(people: dict[int, _Person], nurse: User) -> None:

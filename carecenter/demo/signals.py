@@ -13,7 +13,8 @@ FALL_AT_S = 20
 FALL_LOG_S = 60
 
 _NAP = (time(12), time(13, 30))
-_NAP_PERCENT = 11
+_AWAKE = (time(7), time(21, 30))
+_NAP_PERCENT, _REST_PERCENT = 11, 3
 
 
 def fall_log(start: datetime, seed: int, up_after_s: float = np.inf) -> bytes:
@@ -54,18 +55,21 @@ def table_log(start: datetime, hours: float, seed: int) -> bytes:
     return _acceleration_csv(start, rate_hz, flat, np.random.default_rng(seed))
 
 
-def counts_log(days: Iterable[tuple[list[datetime], float]], seed: int) -> bytes:
+def counts_log(
+    days: Iterable[tuple[list[datetime], float]], seed: int, *, rests: bool = True
+) -> bytes:
     """RockBand counts for days of local 5-minute times, each with its usual class activity in %."""
     random = np.random.default_rng(seed)
     lines = ["time,movement_count"]
     for moments, class_percent in days:
-        today_percent = class_percent * random.lognormal(0, 0.13)
+        today_percent = min(class_percent * random.lognormal(0, 0.1), 92)
         for moment in moments:
-            napping = _NAP[0] <= moment.time() < _NAP[1]
-            share = (
-                min(min(_NAP_PERCENT, today_percent / 3) if napping else today_percent, 92) / 100
-            )
-            count = round(150 * random.beta(3 * share, 3 * (1 - share)))
+            percent = today_percent
+            if _NAP[0] <= moment.time() < _NAP[1]:
+                percent = min(_NAP_PERCENT, today_percent / 3)
+            elif not _AWAKE[0] <= moment.time() < _AWAKE[1] or (rests and random.random() < 0.06):
+                percent = _REST_PERCENT
+            count = round(150 * random.beta(0.06 * percent, 0.06 * (100 - percent)))
             lines.append(f"{moment.isoformat()},{count}")
     return "\n".join([*lines, ""]).encode()
 

@@ -1,5 +1,12 @@
 // Each chart is followed by its figure as JSON.
-for (const chart of document.querySelectorAll(".chart")) {
+const charts = document.querySelectorAll(".chart");
+for (const chart of charts) {
   const { data, layout } = JSON.parse(chart.nextElementSibling.textContent);
   Plotly.newPlot(chart, data, layout, { responsive: true, displayModeBar: false });
 }
+
+// Plotly sizes itself to the screen. This width fits both A4 and Letter inside the margins.
+const PAPER_PX = 670;
+const resize = (size) => charts.forEach((chart) => Plotly.relayout(chart, size));
+addEventListener("beforeprint", () => resize({ width: PAPER_PX }));
+addEventListener("afterprint", () => resize({ width: null }));

@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+
+
+class WorkspaceConfig(AppConfig):
+    name = "workspace"
+
+    def ready(self) -> None:
+        from analytics.slots import days_recounted
+        from workspace.watching import check_again
+
+        days_recounted.connect(check_again)

@@ -1,0 +1,87 @@
+"""A flag's evidence, in words and as a row."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+from uuid import UUID
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from ui.templatetags.wording import duration
+from workspace.figures.periods import dose_words
+from workspace.figures.sentences import short_date
+from workspace.models import Flag
+
+
+@dataclass(frozen=True)
+class FlagRow:
+    """`percent` is over `days` from `first` to `last`. The reference is what it is held against."""
+
+    id: UUID
+    wearer: UUID
+    name: str
+    change: str
+    evidence: str
+    raised_on: date
+    ended_on: date | None
+    since: date | None
+    first: date
+    last: date
+    days: int
+    percent: float | None
+    reference_first: date | None
+    reference_last: date | None
+    reference_days: int
+    reference_percent: float | None
+    increased_on: date | None
+    still_s: float
+    seen_at: datetime | None
+    note: str
+
+    @classmethod
+    def of(cls, flag: Flag) -> "FlagRow":
+        own = {name: vars(flag)[name] for name in cls.__annotations__ if name in vars(flag)}
+        own["seen_at"] = flag.seen_at and timezone.localtime(flag.seen_at)
+        return cls(wearer=flag.wearer_id, name=str(flag.wearer), evidence=evidence_of(flag), **own)
+
+
+def evidence_of(flag: Flag) -> str:
+    facts = {
+        **vars(flag),
+        "dates": _span(flag.first, flag.last),
+        "reference": _span(flag.reference_first, flag.reference_last),
+        "still": duration(round(flag.still_s / 60) * 60, "hours"),
+        "increase": "; ".join(map(_increase, flag.increases)),
+        "day": flag.increased_on and short_date(flag.increased_on),
+    }
+    if flag.change == Flag.Change.BAND_STILL:
+        words = _(
+            "The band lay perfectly still for %(still)s of their usual active hours (%(dates)s)."
+            " It may be off the wrist, or they may be deeply sedated: go and look."
+        )
+    elif flag.change == Flag.Change.DROP_AFTER_INCREASE:
+        words = _(
+            "%(increase)s on %(day)s. Then activity was %(percent).0f%% over %(days)d days"
+            " (%(dates)s), against %(reference_percent).0f%% over %(reference_days)d days before."
+        )
+    else:
+        words = _(
+            "Activity was %(percent).0f%% over %(days)d days (%(dates)s),"
+            " against %(reference_percent).0f%% in their baseline (%(reference)s)."
+        )
+    longer = flag.since and flag.since < flag.first and not flag.increased_on
+    return words % facts + (
+        _(" It began on %s.") % short_date(flag.since) if flag.since and longer else ""
+    )
+
+
+def _span(first: date | None, last: date | None) -> str:
+    dates = [short_date(day) for day in dict.fromkeys([first, last]) if day]
+    return _(" to ").join(dates)
+
+
+def _increase(change: dict[str, Any]) -> str:
+    old, new = (dose_words(change[side], change["unit"]) for side in ("before", "after"))
+    words = _("%(drug)s went from %(old)s to %(new)s")
+    return words % {"drug": change["drug"], "old": old, "new": new}

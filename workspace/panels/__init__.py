@@ -1,0 +1,1 @@
+"""Each figure as a chart, a sentence and a table."""
