@@ -43,13 +43,17 @@ def legend() -> dict[str, Any]:
     return {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
 
 
+def font(size_px: int) -> dict[str, Any]:
+    return {"family": "system-ui, sans-serif", "size": size_px, "color": INK}
+
+
 def figure(traces: list[dict[str, Any]], *, height: int, **layout: Any) -> Figure:
     return {
         "data": traces,
         "layout": {
             "height": height,
             "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
-            "font": {"family": "system-ui, sans-serif", "size": 14, "color": INK},
+            "font": font(14),
             "hovermode": "x unified",
             **layout,
         },

@@ -1,4 +1,5 @@
 from django import forms
+from django.utils.translation import gettext_lazy as _
 
 from ui.forms import DateInput
 from workspace.models import BaselineReset, Flag
@@ -15,3 +16,4 @@ class SeenForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Flag
         fields = ["note"]
+        help_texts = {"note": _("What you found or decided, for your colleagues.")}

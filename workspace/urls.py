@@ -21,7 +21,7 @@ _api = [
 urlpatterns = [
     path("api/v1/", include([*_api, *_router.urls])),
     path("today/", today.today, name="today"),
-    path("today/flags/<uuid:pk>/seen/", today.see_flag, name="see-flag"),
+    path("today/<uuid:pk>/seen/", today.see_flags, name="see-flags"),
     path("residents/", compare.residents, name="residents"),
     path("residents/<uuid:pk>/", activity.resident, name="resident"),
     path("residents/<uuid:pk>/activity.csv", activity.activity_csv, name="activity-csv"),

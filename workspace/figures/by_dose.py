@@ -8,7 +8,7 @@ from uuid import UUID
 
 import numpy as np
 
-from analytics.bins import Flags
+from analytics.bins import Flags, Floats
 from analytics.series import Series
 from motion.comparison import LEAST_DAYS, mean_over_people
 from residents.medication import Course, courses_for
@@ -61,11 +61,12 @@ class DoseGroup:
 
 @dataclass(frozen=True)
 class DoseTrend:
-    """The mean of residents' own slopes: points of activity for each `step` more a day."""
+    """The mean, over residents, of activity on their own highest dose minus on their lowest."""
 
     residents: int
-    step: float
     unit: str
+    mean_lowest_dose: float
+    mean_highest_dose: float
     difference: float | None
     interval_low: float | None
     interval_high: float | None
@@ -108,9 +109,13 @@ def by_dose(cohort: Cohort, drug: str, part: str, settling_days: int) -> ByDose:
     return ByDose(drug, part, settling_days, people, groups, _trend(people))
 
 
-def is_steady(row: PersonAtDose) -> bool:
-    """Enough days for the mean to stand for the person."""
-    return row.days >= LEAST_DAYS
+def dose_lines(people: list[PersonAtDose]) -> list[list[PersonAtDose]]:
+    """Each resident's doses, the lowest first, on which they have enough days for a mean."""
+    unit, own = commonest_unit(people), defaultdict(list)
+    for row in sorted(people, key=lambda row: row.mean_taken):
+        if row.kind == Wearer.Kind.RESIDENT and row.days >= LEAST_DAYS and row.unit in (unit, ""):
+            own[row.wearer].append(row)
+    return list(own.values())
 
 
 def commonest_unit(people: list[PersonAtDose]) -> str:
@@ -124,7 +129,7 @@ def _doses(
     """Each dose, the series' settled days on it, and the mean that was taken on them."""
     if not courses:
         yield _NONE, np.ones(len(series), dtype=bool), 0.0
-    taken: dict[_Dose, np.typing.NDArray[np.float64]] = {}
+    taken: dict[_Dose, Floats] = {}
     for course in courses:
         for period in dose_periods(course, courses, cohort.first, cohort.last, settling_days):
             on_it = period.dose or period.as_needed
@@ -155,23 +160,22 @@ def _group(rows: list[PersonAtDose]) -> DoseGroup:
 
 
 def _trend(people: list[PersonAtDose]) -> DoseTrend | None:
-    unit = commonest_unit(people)
-    points: dict[UUID, list[PersonAtDose]] = defaultdict(list)
-    for row in filter(is_steady, people):
-        if row.unit in (unit, ""):
-            points[row.wearer].append(row)
-    slopes, ranges = [], []
-    for rows in points.values():
-        if len({row.daily_dose for row in rows}) > 1 or len({row.unit for row in rows}) > 1:
-            dose, percent = np.array([(row.mean_taken, row.mean_percent) for row in rows]).T
-            dose -= dose.sum() / len(dose)
-            if dose.any():
-                slopes.append(dose @ percent / (dose @ dose))
-                ranges.append(dose.max() - dose.min())
-    if not slopes:
+    ends = [(line[0], line[-1]) for line in dose_lines(people)]
+    ends = [(low, high) for low, high in ends if low.mean_taken < high.mean_taken]
+    if not ends:
         return None
-    # A round step within the changes that were really made.
-    step = float(10 ** np.floor(np.log10(np.median(ranges)) + 1e-9))
-    slope = mean_over_people(np.array(slopes) * step)
-    low, high = slope.interval or (None, None)
-    return DoseTrend(len(slopes), step, unit, slope.mean, low, high, slope.p_value)
+    change = mean_over_people(
+        np.array([high.mean_percent - low.mean_percent for low, high in ends])
+    )
+    lowest, highest = np.mean([(low.mean_taken, high.mean_taken) for low, high in ends], axis=0)
+    interval = change.interval or (None, None)
+    return DoseTrend(
+        residents=len(ends),
+        unit=commonest_unit(people),
+        mean_lowest_dose=float(lowest),
+        mean_highest_dose=float(highest),
+        difference=change.mean,
+        interval_low=interval[0],
+        interval_high=interval[1],
+        p_value=change.p_value,
+    )

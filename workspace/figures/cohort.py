@@ -4,6 +4,7 @@ from uuid import UUID
 
 from analytics.series import Series, series_for
 from residents.models import Facility, Wearer
+from workspace.figures.numbers import finished
 
 
 @dataclass(frozen=True)
@@ -22,4 +23,8 @@ class Cohort:
         return [*self.residents, *self.staff]
 
     def series(self, *, hourly: bool = False) -> dict[UUID, Series]:
-        return series_for(self.everyone, self.first, self.last, hourly=hourly)
+        found, today = (
+            series_for(self.everyone, self.first, self.last, hourly=hourly),
+            self.facility.today(),
+        )
+        return {pk: finished(series, today) for pk, series in found.items()}

@@ -13,7 +13,7 @@ from residents.medication import Course, courses_for
 from residents.models import Wearer
 from workspace.figures import falls, numbers
 from workspace.figures.periods import LOOKBACK, Period, dose_periods, dose_words
-from workspace.figures.sentences import cautions, comparison_sentence, short_date
+from workspace.figures.sentences import cautions, comparison_sentence, dose_step
 from workspace.figures.worn import hours_of_wear
 
 
@@ -61,6 +61,7 @@ class PeriodComparison:
     verdict: Verdict
     sentence: str
     cautions: list[str]
+    other_drugs: list[str]
     other_changes: list[str]
 
 
@@ -90,18 +91,19 @@ class Record:
 
 
 def record_of(wearer: Wearer, first: date, last: date) -> Record:
-    series = series_of(wearer, first, last)
+    series = numbers.finished(series_of(wearer, first, last), wearer.facility.today())
     courses = courses_for([wearer], first - LOOKBACK, last)[wearer.pk]
     fallen = falls.count_by_day(falls.alerts_between(wearer, first, last), wearer)
     return Record(first, last, series, hours_of_wear(wearer, series), courses, fallen)
 
 
 def dose_effects(record: Record, drug: str, settling_days: int) -> list[DoseEffect]:
-    """For the drug with this key, or for every drug if it is empty."""
+    """For the drug with this key, or for every drug if it is empty, the most changed first."""
     split = [
         (course, dose_periods(course, record.courses, record.first, record.last, settling_days))
         for course in record.taken
     ]
+    split.sort(key=lambda each: -len(each[1]))
     return [
         _effect(record, course, periods, [s for s in split if s[0] is not course], settling_days)
         for course, periods in split
@@ -168,18 +170,14 @@ def _pairs(rows: list[DosePeriod]) -> list[tuple[int, int]]:
     return pairs
 
 
-def _changes(others: list[tuple[Course, list[Period]]], before: Period, after: Period) -> list[str]:
-    """What else changed from the start of one period to the end of the other."""
+def _changes(
+    others: list[tuple[Course, list[Period]]], before: Period, after: Period
+) -> list[tuple[str, str]]:
+    """What else changed from the start of one period to the end of the other, by drug."""
     changes = []
     for course, periods in others:
         changes += [
-            _("%(drug)s went from %(old)s to %(new)s on %(day)s")
-            % {
-                "drug": course.drug,
-                "old": dose_words(old.dose, course.unit, old.as_needed),
-                "new": dose_words(new.dose, course.unit, new.as_needed),
-                "day": short_date(new.first),
-            }
+            (course.drug, _step(course, old, new))
             for old, new in pairwise(periods)
             if before.first < new.first <= after.last
         ]
@@ -187,14 +185,23 @@ def _changes(others: list[tuple[Course, list[Period]]], before: Period, after: P
             continue
         given = [course.doses(each.first, each.last).as_needed > 0 for each in (before, after)]
         if any(each.any() for each in given):
-            days = [_("%(some)d of %(all)d") % {"some": g.sum(), "all": len(g)} for g in given]
-            words = _("%(drug)s was given as needed on %(before)s days, then on %(after)s")
-            changes.append(words % {"drug": course.drug, "before": days[0], "after": days[1]})
+            then, now = (_("%d of %d") % (days.sum(), len(days)) for days in given)
+            words = _("%(drug)s was given as needed on %(old)s days, then on %(new)s")
+            changes.append((course.drug, words % {"drug": course.drug, "old": then, "new": now}))
     return changes
 
 
+def _step(course: Course, old: Period, new: Period) -> str:
+    doses = (dose_words(period.dose, course.unit, period.as_needed) for period in (old, new))
+    return dose_step(course.drug, *doses, day=new.first)
+
+
 def _comparison(
-    course: Course, before: DosePeriod, after: DosePeriod, result: Comparison, changes: list[str]
+    course: Course,
+    before: DosePeriod,
+    after: DosePeriod,
+    result: Comparison,
+    changes: list[tuple[str, str]],
 ) -> PeriodComparison:
     low, high = result.interval or (None, None)
     return PeriodComparison(
@@ -212,7 +219,8 @@ def _comparison(
         verdict=result.verdict,
         sentence=comparison_sentence(result, _while(course, before), _while(course, after)),
         cautions=cautions(result, before.number, after.number, _is_plain(result, before, after)),
-        other_changes=changes,
+        other_drugs=list(dict.fromkeys(drug for drug, _words in changes)),
+        other_changes=[words for _drug, words in changes],
     )
 
 

@@ -1,8 +1,8 @@
 """A flag's evidence, in words and as a row."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any
 from uuid import UUID
 
 from django.utils import timezone
@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from ui.templatetags.wording import duration
 from workspace.figures.periods import dose_words
-from workspace.figures.sentences import short_date
+from workspace.figures.sentences import dose_step, short_date
 from workspace.models import Flag
 
 
@@ -52,8 +52,7 @@ def evidence_of(flag: Flag) -> str:
         "dates": _span(flag.first, flag.last),
         "reference": _span(flag.reference_first, flag.reference_last),
         "still": duration(round(flag.still_s / 60) * 60, "hours"),
-        "increase": "; ".join(map(_increase, flag.increases)),
-        "day": flag.increased_on and short_date(flag.increased_on),
+        "increase": "; ".join(_increases(flag)),
     }
     if flag.change == Flag.Change.BAND_STILL:
         words = _(
@@ -62,7 +61,7 @@ def evidence_of(flag: Flag) -> str:
         )
     elif flag.change == Flag.Change.DROP_AFTER_INCREASE:
         words = _(
-            "%(increase)s on %(day)s. Then activity was %(percent).0f%% over %(days)d days"
+            "%(increase)s. Then activity was %(percent).0f%% over %(days)d days"
             " (%(dates)s), against %(reference_percent).0f%% over %(reference_days)d days before."
         )
     else:
@@ -70,10 +69,9 @@ def evidence_of(flag: Flag) -> str:
             "Activity was %(percent).0f%% over %(days)d days (%(dates)s),"
             " against %(reference_percent).0f%% in their baseline (%(reference)s)."
         )
-    longer = flag.since and flag.since < flag.first and not flag.increased_on
-    return words % facts + (
-        _(" It began on %s.") % short_date(flag.since) if flag.since and longer else ""
-    )
+    if flag.since and flag.since < flag.first and not flag.increased_on:
+        return f"{words % facts} {_('It began on %s.') % short_date(flag.since)}"
+    return words % facts
 
 
 def _span(first: date | None, last: date | None) -> str:
@@ -81,7 +79,7 @@ def _span(first: date | None, last: date | None) -> str:
     return _(" to ").join(dates)
 
 
-def _increase(change: dict[str, Any]) -> str:
-    old, new = (dose_words(change[side], change["unit"]) for side in ("before", "after"))
-    words = _("%(drug)s went from %(old)s to %(new)s")
-    return words % {"drug": change["drug"], "old": old, "new": new}
+def _increases(flag: Flag) -> Iterator[str]:
+    for step in flag.increases:
+        doses = (dose_words(step[side], step["unit"]) for side in ("before", "after"))
+        yield dose_step(step["drug"], *doses, day=flag.increased_on or flag.first)

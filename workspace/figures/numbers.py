@@ -1,6 +1,7 @@
 """Plain summaries of daily values, in which each day weighs the same."""
 
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,12 @@ from motion.comparison import LEAST_DAY_S
 
 # The least wear in a class, nap or night for it to have a value that day.
 LEAST_PART_S = 15 * 60
+
+
+def finished(series: Series, today: date) -> Series:
+    """Without today, which at dawn holds only sleep."""
+    is_over = series.ordinals != today.toordinal()
+    return series if is_over.all() else series.where(is_over)
 
 
 def counted(series: Series, part: str = DAY) -> Flags:

@@ -13,6 +13,11 @@ def short_date(day: date) -> str:
     return dateformat.format(day, "j\u00a0M\u00a0Y")
 
 
+def dose_step(drug: str, old: str, new: str, *, day: date) -> str:
+    words = _("%(drug)s went from %(old)s to %(new)s on %(day)s")
+    return words % {"drug": drug, "old": old, "new": new, "day": short_date(day)}
+
+
 def comparison_sentence(result: Comparison, before: str, after: str) -> str:
     """`before` and `after` are phrases such as "on 25 mg a day"."""
     facts: dict[str, object] = {"before": before, "after": after}

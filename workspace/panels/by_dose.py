@@ -1,10 +1,8 @@
 """Activity across residents, by dose."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from itertools import cycle, groupby
 from typing import Any
-from uuid import UUID
 
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
@@ -15,7 +13,7 @@ from residents.models import Wearer
 from ui import charts
 from ui.panels import Panel
 from ui.tables import Table
-from workspace.figures.by_dose import ByDose, DoseGroup, PersonAtDose, commonest_unit, is_steady
+from workspace.figures.by_dose import ByDose, DoseGroup, PersonAtDose, commonest_unit, dose_lines
 from workspace.figures.periods import dose_words
 from workspace.figures.sentences import points
 from workspace.panels import cells
@@ -48,7 +46,7 @@ def groups_panel(result: ByDose, drug: str) -> Panel:
             "Each point is one resident's mean over %d days or more on a dose, and a line joins a"
             " resident's doses. The table's mean and SD are of people's means. People on a higher"
             " dose are often more ill, so trust the lines over the gaps between groups. Both are"
-            " associations."
+            " associations. Today is left out until it is over."
         )
         % LEAST_DAYS,
         table=table.html,
@@ -87,11 +85,9 @@ def boxes_panel(result: ByDose, drug: str, shown: Sequence[PersonAtDose], query:
 def _label(row: PersonAtDose | DoseGroup, drug: str) -> str:
     if row.kind == Wearer.Kind.STAFF:
         return _("Staff")
-    return (
-        str(capfirst(dose_words(row.daily_dose, row.unit, row.as_needed)))
-        if drug
-        else _("Residents")
-    )
+    if not row.unit:
+        return _("Not on it") if drug else _("Residents")
+    return str(capfirst(dose_words(row.daily_dose, row.unit, row.as_needed)))
 
 
 def _warnings(result: ByDose) -> list[str]:
@@ -122,17 +118,17 @@ def _trend_reading(result: ByDose, drug: str) -> str:
             trend.residents,
         ) % {"count": trend.residents, "drug": drug}
     words = _(
-        "In the %(count)d residents whose dose changed, each %(step)s more of %(drug)s went with"
-        " activity %(change)s (95%% interval %(low)s to %(high)s, p %(p)s)."
+        "In the %(count)d residents whose dose changed, activity was %(change)s on their highest"
+        " dose of %(drug)s than on their lowest (95%% interval %(low)s to %(high)s, p %(p)s)."
     )
     if trend.interval_low <= 0 <= trend.interval_high:
         words = _(
-            "No clear trend in the %(count)d residents whose dose changed: each %(step)s more of"
-            " %(drug)s could go with %(low)s to %(high)s points (95%% interval, p %(p)s)."
+            "In the %(count)d residents whose dose changed, there was no clear difference between"
+            " their highest and lowest dose of %(drug)s (95%% interval %(low)s to %(high)s points,"
+            " p %(p)s)."
         )
     return words % {
         "count": trend.residents,
-        "step": dose_words(trend.step, trend.unit),
         "drug": drug,
         "change": points(trend.difference),
         "low": cells.signed(trend.interval_low),
@@ -143,11 +139,10 @@ def _trend_reading(result: ByDose, drug: str) -> str:
 
 def _boxes_reading(result: ByDose, drug: str) -> str:
     groups = sorted(result.groups, key=lambda group: group.mean_percent)
-    low, high = (f"{_label(g, drug)}, {g.mean_percent:.0f}%" for g in (groups[0], groups[-1]))
+    low, high = (f"{g.mean_percent:.0f}% ({_label(g, drug)})" for g in (groups[0], groups[-1]))
     if len(groups) == 1:
-        return _("Mean activity: %s.") % low
-    words = _("Mean activity was lowest in one group (%(low)s) and highest in another (%(high)s).")
-    return words % {"low": low, "high": high}
+        return _("Mean activity was %s.") % low
+    return _("The groups' means run from %(low)s to %(high)s.") % {"low": low, "high": high}
 
 
 def _staff_mean(result: ByDose) -> list[float]:
@@ -156,15 +151,10 @@ def _staff_mean(result: ByDose) -> list[float]:
 
 def _trend_figure(result: ByDose, drug: str) -> charts.Figure:
     unit = commonest_unit(result.people)
-    own: dict[UUID, list[PersonAtDose]] = defaultdict(list)
-    for row in filter(is_steady, result.people):
-        if row.kind == Wearer.Kind.RESIDENT and row.unit in (unit, ""):
-            own[row.wearer].append(row)
+    lines = dose_lines(result.people)
     # One trace with a break after each resident, as hundreds of traces draw slowly.
-    rows = [
-        row for each in own.values() for row in [*sorted(each, key=lambda r: r.mean_taken), None]
-    ]
-    crowded = len(own) > 40
+    rows = [row for line in lines for row in [*line, None]]
+    crowded = len(lines) > 40
     residents = {
         "type": "scatter",
         "mode": "lines+markers",

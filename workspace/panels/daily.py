@@ -24,6 +24,8 @@ from workspace.panels import cells
 from workspace.panels.daily_table import daily_csv, daily_table
 
 _BETWEEN_PX, _AXIS_PX = 36, 40
+# Small enough to share the first sheet with a report's heading.
+_PAPER_SCALE = 0.62
 _DOSE_COLOURS = (charts.VERMILION, charts.GREEN, charts.PURPLE)
 
 
@@ -36,13 +38,13 @@ class _Strip:
     scale: dict[str, Any] = field(default_factory=dict)
 
 
-def daily_panel(history: History, baseline: Baseline, activity_px: int = 260) -> Panel:
+def daily_panel(history: History, baseline: Baseline, *, compact: bool = False) -> Panel:
     if not (history.days or history.courses or history.alerts):
         return Panel(_("Daily activity"), _reading(history))
     return Panel(
         _("Daily activity"),
         _reading(history),
-        _figure(history, baseline, activity_px),
+        _figure(history, baseline, _PAPER_SCALE if compact else 1),
         note=_(
             "Activity is the share of observed 2-second slots in which the wrist moved. A gap means"
             " no data, not rest, and a hollow point stands on less than an hour. The dashed line is"
@@ -72,10 +74,10 @@ def _reading(history: History) -> str:
     }
 
 
-def _figure(history: History, baseline: Baseline, activity_px: int) -> charts.Figure:
+def _figure(history: History, baseline: Baseline, scale: float) -> charts.Figure:
     # One strip for each drug, since doses of different drugs share no scale.
     doses = map(partial(_dose, history), history.courses, cycle(_DOSE_COLOURS))
-    strips = [_activity(history, activity_px), _coverage(history), _falls(history), *doses]
+    strips = [_activity(history), _coverage(history), _falls(history), *doses]
     total = top = sum(strip.height_px + _BETWEEN_PX for strip in strips)
     traces, headings, axes = [], [], {}
     for place, strip in enumerate(strips):
@@ -88,7 +90,8 @@ def _figure(history: History, baseline: Baseline, activity_px: int) -> charts.Fi
         top -= strip.height_px
     return charts.figure(
         traces,
-        height=total + _AXIS_PX,
+        height=round(scale * total) + _AXIS_PX,
+        font=charts.font(14 if scale == 1 else 10),
         xaxis=date_axis(history.dates[0], history.dates[-1], anchor=f"y{len(strips)}"),
         annotations=headings,
         shapes=_baseline_shapes(baseline),
@@ -124,7 +127,7 @@ def _baseline_shapes(baseline: Baseline) -> list[dict[str, Any]]:
     return [charts.rule(xref="paper", x0=0, x1=1, **level)]
 
 
-def _activity(history: History, height_px: int) -> _Strip:
+def _activity(history: History) -> _Strip:
     days = [history.days.get(date) for date in history.dates]
     symbols = ["circle-open" if day and day.observed_s < LEAST_DAY_S else "circle" for day in days]
     size = 10 if len(days) < 32 else 7 if len(days) < 130 else 4
@@ -138,7 +141,7 @@ def _activity(history: History, height_px: int) -> _Strip:
         "cliponaxis": False,
         "hovertemplate": "%{y:.1f}%",
     }
-    return _Strip(_("Activity"), "%", height_px, [trace], {"range": [-4, 104], "dtick": 25})
+    return _Strip(_("Activity"), "%", 240, [trace], {"range": [-4, 104], "dtick": 25})
 
 
 def _coverage(history: History) -> _Strip:

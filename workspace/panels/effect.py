@@ -60,9 +60,12 @@ def _latest(effect: DoseEffect) -> PeriodComparison:
 
 def _warnings(effect: DoseEffect) -> list[str]:
     """The reading must not be taken without what speaks against it."""
-    if effect.comparisons and (_latest(effect).cautions or _latest(effect).other_changes):
-        return [_("Other things differed between these periods too: see the findings below.")]
-    return []
+    if not effect.comparisons:
+        return []
+    latest = _latest(effect)
+    words = _("%s changed too, so this may have nothing to do with %s.")
+    others = [words % (", ".join(latest.other_drugs), effect.drug)] if latest.other_drugs else []
+    return [*others, *latest.cautions]
 
 
 def _label(period: DosePeriod) -> str:
@@ -126,7 +129,7 @@ def _comparisons(effect: DoseEffect, name: str) -> Table[PeriodComparison]:
                     else cells.difference(c.difference, c.interval_low, c.interval_high)
                 ),
             ),
-            (_("p-value"), _p_cell),
+            (_("p\u2011value"), _p_cell),
         ],
     )
 
@@ -134,7 +137,7 @@ def _comparisons(effect: DoseEffect, name: str) -> Table[PeriodComparison]:
 def _p_cell(row: PeriodComparison) -> object:
     if row.adjusted_p_value == row.p_value:
         return cells.p_value(row.p_value)
-    adjusted = _("%s adjusted") % cells.p_value(row.adjusted_p_value)
+    adjusted = _("%s\u00a0adjusted") % cells.p_value(row.adjusted_p_value)
     return two_lines(cells.p_value(row.p_value), adjusted)
 
 

@@ -57,8 +57,6 @@ def doses(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
     def build() -> dict[str, object]:
         record = record_of(filters.wearer, *filters.dates)
         effects = dose_effects(record, *filters.drug_and_settling)
-        # Drugs whose dose changed are what the reader came for.
-        effects.sort(key=lambda effect: not effect.comparisons)
         return {"panels": [panel for each in effects for panel in effect_panels(record, each)]}
 
     context = {
@@ -87,8 +85,10 @@ def report(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
         day = f"{paired_reading(parts)} {rest_reading(parts.zero_zone)}"
         return {
             "panels": [
+                daily_panel(
+                    replace(history, courses=changed[:_DOSE_STRIPS]), baseline, compact=True
+                ),
                 medication_panel(medication_rows(wearer, record), record.last),
-                daily_panel(replace(history, courses=changed[:_DOSE_STRIPS]), baseline, 170),
                 *(p for each in effects for p in effect_panels(record, each, charted=False)),
                 Panel(_("Class, nap and rest"), day, warnings=rest_warnings(parts.zero_zone)),
             ],

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from datetime import timedelta
-from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
@@ -18,7 +17,7 @@ from alerts.models import Alert, Outcome
 from analytics.series import series_for
 from residents.access import Access, Permission, requires
 from residents.models import Wearer
-from ui.forms import form_page, submitted
+from ui.forms import submitted
 from ui.tables import Table
 from workspace.figures.flags import FlagRow, evidence_of
 from workspace.figures.roster import TREND_DAYS
@@ -74,23 +73,20 @@ def today(request: HttpRequest, access: Access) -> HttpResponse:
 
 
 @requires(Permission.REVIEW_ACTIVITY)
-def see_flag(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
-    flag = access.get(Flag, pk)
-
-    def save(form: SeenForm) -> HttpResponse:
-        if mark_seen(flag, access.user, form.cleaned_data["note"]):
+def see_flags(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
+    wearer = access.get(Wearer, pk)
+    unseen = list(wearer.flags.filter(ended_on=None, seen_at=None))
+    form = SeenForm(submitted(request))
+    if form.is_valid():
+        # Only those that were on the page: a flag raised since then has not been seen.
+        shown = [f for f in wearer.flags.all() if str(f.pk) in request.POST.getlist("flag")]
+        if sum(mark_seen(flag, access.user, form.cleaned_data["note"]) for flag in shown):
             messages.success(request, _("Marked as seen. It comes back if it gets much worse."))
             return redirect("today")
         form.add_error(None, _("Someone else marked this as seen first. Your note was not saved."))
-        return render(request, "ui/form_page.html", {"form": form, **context})
-
-    context: dict[str, Any] = {
-        "title": f"{flag.wearer}: {flag}",
-        "intro": evidence_of(flag),
-        "submit": _("Mark as seen"),
-        "back": reverse("today"),
-    }
-    return form_page(request, SeenForm(submitted(request)), save, **context)
+    flags = [(flag, evidence_of(flag)) for flag in unseen]
+    context = {"form": form, "title": wearer, "flags": flags, "back": reverse("today")}
+    return render(request, "workspace/seen.html", context)
 
 
 def _most_pressing_first(flag: Flag) -> tuple[int, float]:
