@@ -1,5 +1,6 @@
 """Falls that raised no alert, on a nurse's word. Call inside `facility.locked()`."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -70,10 +71,27 @@ class MissedFall:
 
 def was_found_later(missed: Alert) -> bool:
     """A nurse can record a fall before its log is uploaded. The detector did not miss that."""
-    near = Alert.objects.filter(
-        wearer=missed.wearer,
+    return not still_missed([missed])
+
+
+def still_missed(recorded: list[Alert]) -> list[Alert]:
+    """Those of the recorded falls that no later log has found, in one query."""
+    if not recorded:
+        return []
+    moments = [alert.occurred_at for alert in recorded]
+    detected = Alert.objects.filter(
+        wearer__in={alert.wearer_id for alert in recorded},
         kind=Alert.Kind.FALL,
-        occurred_at__range=(missed.occurred_at - REACH, missed.occurred_at + REACH),
-        raised_at__gt=missed.raised_at,
-    )
-    return near.exclude(outcome=Outcome.FALSE_ALARM).exists()
+        occurred_at__range=(min(moments) - REACH, max(moments) + REACH),
+    ).exclude(outcome=Outcome.FALSE_ALARM)
+    times: dict[object, list[list[datetime]]] = defaultdict(list)
+    for wearer_id, *both in detected.values_list("wearer", "occurred_at", "raised_at"):
+        times[wearer_id].append(both)
+    return [
+        alert
+        for alert in recorded
+        if not any(
+            abs(occurred_at - alert.occurred_at) <= REACH and raised_at > alert.raised_at
+            for occurred_at, raised_at in times[alert.wearer_id]
+        )
+    ]

@@ -132,7 +132,8 @@ class ActivityDay(FacilityRecord, Tallied):
     class Meta:
         ordering = ["date", "wearer_id"]
         constraints = [models.UniqueConstraint(fields=["wearer", "date"], name="day_counted_once")]
-        indexes = [models.Index(fields=["facility", "date"])]
+        # With all that the quality page sums, so that it need not read the bins.
+        indexes = [models.Index(fields=["facility", "date", "wearer", "watched_slots"])]
 
     def __str__(self) -> str:
         return str(self.date)

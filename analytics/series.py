@@ -5,10 +5,13 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
 from itertools import groupby
+from operator import itemgetter
 from typing import Any
 from uuid import UUID
 
 import numpy as np
+from django.db.models import TextField
+from django.db.models.functions import Cast
 from numpy.typing import NDArray
 
 from analytics.bins import Flags, Floats, Ints, hour_sums, values_of
@@ -101,8 +104,11 @@ def series_for(
     months = ActivityMonth.objects.filter(
         wearer__in=list(packed), first__range=(first.replace(day=1), last)
     ).order_by("wearer_id", "first")
-    for row in months.values_list("wearer", "daily", *(["hourly"] if hourly else [])):
-        packed[row[0]].append(row)
+    # As text, to make one UUID for each wearer and not for each month.
+    blobs = ["daily", "hourly"] if hourly else ["daily"]
+    found = months.values_list(Cast("wearer", TextField()), *blobs)
+    for wearer, rows in groupby(found, itemgetter(0)):
+        packed[UUID(wearer)] = list(rows)
     return {
         pk: Series(
             np.frombuffer(b"".join(row[1] for row in rows), _DAILY),

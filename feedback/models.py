@@ -78,9 +78,17 @@ class Proposal(FacilityRecord, Chore):
 
     @property
     def silences_a_fall(self) -> bool:
-        """A false alarm that it was taught to ignore has since been amended to a real one."""
-        amended = self.changed_alerts.filter(
-            history__kind=AlertEvent.Kind.AMENDED, history__at__gt=self.requested_at
-        )
-        was_false = amended.filter(history__outcome=Outcome.FALSE_ALARM)
-        return was_false.exclude(outcome=Outcome.FALSE_ALARM).exists()
+        return silencing_a_fall(Proposal.objects.filter(pk=self.pk)).exists()
+
+
+def silencing_a_fall(proposals: models.QuerySet[Proposal]) -> models.QuerySet[Proposal]:
+    """Those that were taught to ignore a false alarm that has since been amended to a real one."""
+    amended = Alert.objects.filter(
+        pk__in=Proposal.changed_alerts.through.objects.filter(
+            proposal=models.OuterRef(models.OuterRef("pk"))
+        ).values("alert"),
+        history__kind=AlertEvent.Kind.AMENDED,
+        history__at__gt=models.OuterRef("requested_at"),
+    )
+    was_false = amended.filter(history__outcome=Outcome.FALSE_ALARM)
+    return proposals.filter(models.Exists(was_false.exclude(outcome=Outcome.FALSE_ALARM)))

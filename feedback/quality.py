@@ -7,11 +7,18 @@ from uuid import UUID
 
 from django.db.models import Count, Sum
 
-from alerts.missed import was_found_later
+from alerts.missed import still_missed
 from alerts.models import Alert, Outcome
 from analytics.models import ActivityDay
 from motion.activity import SLOT_S
 from residents.models import Facility, Wearer
+
+_COUNTED_AS: dict[str, str] = {
+    Outcome.FALSE_ALARM: "false_alarms",
+    Outcome.FALL: "falls",
+    Outcome.NEAR_FALL: "near_falls",
+    "": "not_judged",
+}
 
 
 @dataclass
@@ -53,13 +60,19 @@ def quality_by_wearer(facility: Facility, first: date, last: date) -> dict[Weare
         facility=facility, date__range=(first, last), watched_slots__gt=0
     )
     for wearer_id, count, slots in days.values_list("wearer").annotate(
-        Count("pk"), Sum("watched_slots")
+        Count("date"), Sum("watched_slots")
     ):
         found[wearer_id] = Quality(days=count, watched_s=slots * SLOT_S)
     start, end = (datetime.combine(day, time(), facility.zone) for day in (first, last))
-    alerts = Alert.objects.filter(facility=facility, occurred_at__gte=start)
-    for alert in alerts.filter(occurred_at__lt=end + timedelta(days=1)):
-        _count(found[alert.wearer_id], alert)
+    alerts = Alert.objects.filter(
+        facility=facility, occurred_at__gte=start, occurred_at__lt=end + timedelta(days=1)
+    ).order_by()
+    raised = alerts.exclude(kind=Alert.Kind.MISSED_FALL).values_list("wearer", "outcome")
+    for wearer_id, outcome, count in raised.annotate(Count("outcome")):
+        setattr(found[wearer_id], _COUNTED_AS[outcome], count)
+    recorded = alerts.filter(kind=Alert.Kind.MISSED_FALL, outcome=Outcome.FALL)
+    for alert in still_missed(list(recorded.only("wearer", "occurred_at", "raised_at"))):
+        found[alert.wearer_id].missed += 1
     wearers = Wearer.objects.in_bulk(filter(None, found))
     rows = [(wearers[pk] if pk else None, quality) for pk, quality in found.items()]
     return dict(sorted(rows, key=lambda row: (-row[1].false_alarms, -row[1].missed, str(row[0]))))
@@ -69,13 +82,3 @@ def residents_total(rows: dict[Wearer | None, Quality]) -> Quality:
     """Staff are younger and quicker, and would hide how the detector does for residents."""
     own = (q for wearer, q in rows.items() if wearer and wearer.kind == Wearer.Kind.RESIDENT)
     return sum(own, Quality())
-
-
-def _count(quality: Quality, alert: Alert) -> None:
-    if alert.kind == Alert.Kind.MISSED_FALL:
-        quality.missed += alert.outcome == Outcome.FALL and not was_found_later(alert)
-    else:
-        quality.false_alarms += alert.outcome == Outcome.FALSE_ALARM
-        quality.falls += alert.outcome == Outcome.FALL
-        quality.near_falls += alert.outcome == Outcome.NEAR_FALL
-        quality.not_judged += not alert.outcome

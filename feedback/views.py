@@ -4,6 +4,7 @@ from datetime import date, timedelta
 from uuid import UUID
 
 from django.contrib import messages
+from django.db.models import F
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -16,7 +17,8 @@ from analytics.detectors import tunings_in_force
 from analytics.forms import DatesForm
 from feedback import decisions
 from feedback.forms import ScopeForm
-from feedback.models import Proposal
+from feedback.models import Proposal, silencing_a_fall
+from feedback.people_table import people_table
 from feedback.quality import Quality, quality_by_wearer, residents_total
 from motion.falls import TARGET_FALSE_ALARMS, TARGET_FOUND
 from residents.access import Access, Permission, requires
@@ -33,14 +35,17 @@ _USUAL_DAYS = 30
 def quality(request: HttpRequest, access: Access) -> HttpResponse:
     dates, first, last = _chosen_days(request, access)
     rows = quality_by_wearer(access.facility, first, last)
+    proposals = access.own(Proposal).select_related("wearer").defer("settings")
+    in_force = proposals.filter(tuning__in=tunings_in_force(access.facility).values())
     context = {
         "dates": dates,
         "first": first,
         "last": last,
-        "rows": rows.items(),
+        "people": people_table(rows),
         "total": residents_total(rows),
-        "ready": access.own(Proposal).filter(status=Proposal.Status.READY).select_related("wearer"),
-        "tunings": tunings_in_force(access.facility).values(),
+        "ready": proposals.filter(status=Proposal.Status.READY),
+        "in_force": in_force.annotate(accepted_at=F("tuning__accepted_at")),
+        "silencing": silencing_a_fall(in_force),
     }
     return render(request, "feedback/quality.html", context)
 

@@ -32,6 +32,11 @@ class Panel:
     is_table_open: bool = False
     downloads: Sequence[Download] = field(default_factory=list)
 
+    @property
+    def has_folded_table(self) -> bool:
+        # A template that asked for `table` itself would render it.
+        return self.table is not None and not self.is_table_open
+
 
 def panels_page(
     request: HttpRequest,

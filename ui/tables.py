@@ -3,15 +3,19 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from datetime import datetime
+from functools import lru_cache
 from html import escape
 from typing import Any, Generic, TypeVar
+from uuid import UUID
 
 from django.http import HttpResponse
+from django.urls import reverse
 from django.utils.safestring import SafeString
 
 from ui.downloads import csv_download
 
 _Row = TypeVar("_Row")
+_ANY_ID = str(UUID(int=0))
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,11 @@ def two_lines(main: object, detail: object) -> SafeString:
     return SafeString(f'{_safe(main)} <div class="soft">{_safe(detail)}</div>')
 
 
+def address(route: str, pk: UUID) -> str:
+    """As `reverse`, which for each of 200 rows would be a tenth of a page's time."""
+    return _address(route).replace(_ANY_ID, str(pk))
+
+
 def link(url: str, text: object) -> SafeString:
     return SafeString(f'<a href="{escape(url)}">{_safe(text)}</a>')
 
@@ -57,6 +66,11 @@ def tag(text: object, style: str = "") -> SafeString:
 def joined(*parts: object, by: str = " ") -> SafeString:
     """`by` is markup."""
     return SafeString(by.join(_safe(part) for part in parts if part))
+
+
+@lru_cache
+def _address(route: str) -> str:
+    return reverse(route, args=[_ANY_ID])
 
 
 def _safe(value: object) -> str:

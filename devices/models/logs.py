@@ -43,7 +43,10 @@ class BandLog(FacilityRecord):
     class Meta:
         ordering = ["-uploaded_at", "id"]
         constraints = [models.UniqueConstraint(fields=["band", "sha256"], name="log_stored_once")]
-        indexes = [models.Index(fields=["facility", "status"])]
+        indexes = [
+            models.Index(fields=["facility", "status"]),
+            models.Index(fields=["facility", "-uploaded_at", "id"]),
+        ]
 
     def __str__(self) -> str:
         return self.name

@@ -12,7 +12,7 @@ import numpy as np
 from analytics.series import SCHEDULED_PARTS
 from exports.research._activity import daily_figures, hourly_figures
 from exports.research._study import Participant, Study
-from ui.downloads import _inert as inert
+from ui.downloads import inert
 
 # Some rows of a table, as one list or array for each column. NaN and None are missing.
 Block = Sequence[Any]

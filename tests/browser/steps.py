@@ -20,3 +20,11 @@ def submit(page, button, fields=()):
 
 def fits_the_screen(page):
     return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def sign_in(page, site, role):
+    """To the demo, with the password that it printed."""
+    page.goto(site.url)
+    password = re.search(rf"{role}\s+password: (\w+)", site.output)[1]
+    submit(page, "Sign in", {"Username": role, "Password": password})
+    return page

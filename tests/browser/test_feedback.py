@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.steps import fits_the_screen, follow, submit
+from tests.browser.steps import fits_the_screen, follow, sign_in, submit
 from tests.support.site import running
 
 pytestmark = pytest.mark.stack
@@ -15,13 +15,6 @@ pytestmark = pytest.mark.stack
 def site(browser, tmp_path):
     with running("demo", tmp_path / "home") as site:
         yield site
-
-
-def sign_in(page, site, role):
-    page.goto(site.url)
-    password = re.search(rf"{role}\s+password: (\w+)", site.output)[1]
-    submit(page, "Sign in", {"Username": role, "Password": password})
-    return page
 
 
 def test_a_nurse_records_a_missed_fall_and_a_clinician_changes_the_detector(site, new_page):

@@ -75,13 +75,14 @@ def test_a_log_goes_in_a_nurse_triages_the_fall_and_a_clinician_sees_the_day(dat
     submit(nurse, "Close the alert", {"Fall": True, "Minor injury": True, "Note": "Grazed elbow"})
     expect(nurse.get_by_text("No open alerts")).to_be_visible()
 
-    follow(clinician, "Residents", RESIDENT, "Add an order")
+    follow(clinician, "Residents", RESIDENT, "Medication", "Add an order")
     submit(clinician, "Save", {"Drug": DRUG, "Dose": "75", "Times a day": "3"})
+    follow(clinician, "Activity")
     expect(clinician.get_by_text(re.compile(r"^Moving for 100% of the 14\ss"))).to_be_visible()
     expect(clinician.get_by_text("Fall, minor injury")).to_be_visible()
     expect(clinician.locator(".chart .point path, .chart path.point").first).to_be_attached()
     expect(clinician.locator(".chart .annotation-text").last).to_have_text(DRUG)
-    activity, _, dose = clinician.evaluate("document.querySelector('.chart').data.map(t => t.y)")
+    activity, *_, dose = clinician.evaluate("document.querySelector('.chart').data.map(t => t.y)")
     assert ([value for value in activity if value is not None], dose[-1]) == ([100], 225)
 
 

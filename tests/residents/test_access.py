@@ -1,5 +1,7 @@
 """Every route, as each kind of visitor. A new route fails here until it is given a rule."""
 
+from datetime import timedelta
+
 import pytest
 from django.http import HttpResponse
 from django.test import Client
@@ -8,11 +10,15 @@ from django.urls import get_resolver, path, reverse
 from analytics.models import WornConfirmation
 from devices.models import Receiver
 from feedback.models import Proposal
-from residents.models import ApiToken, Role
-from tests.support.logs import NOON
+from residents.models import Administration, ApiToken, Role
+from tests.exports.records import consent
+from tests.support.logs import NOON, counts_csv
+from workspace.models import Flag
 
 NURSE, CLINICIAN, ADMIN = ({role} for role in Role.values)
 CARE, STAFF = NURSE | CLINICIAN, set(Role.values)
+STILL = dict.fromkeys(["raised_on", "first", "last"], NOON.date())
+STILL |= {"days": 1, "reference_days": 0, "still_s": 7200}
 PUBLIC = {"healthz", "set-up", "sign-in", "sign-out"}
 
 # Who is let in, and then each route with the kind of record that its address names.
@@ -21,6 +27,16 @@ PAGES = [
     (STAFF, "log:log log-details:log log-file:log"),
     (CARE, "queue closed-alerts alert:alert trace-csv:alert"),
     (CARE, "residents resident:wearer activity-csv:wearer"),
+    (CARE, "today patterns:wearer dose-comparison:wearer report:wearer"),
+    (CARE, "compare-doses compare-class-and-nap compare-footprints"),
+    (CLINICIAN, "see-flags:wearer reset-baseline:wearer"),
+    (CARE, "medication:wearer medication-orders-csv:wearer daily-doses-csv:wearer"),
+    (CARE, "round tick-dose:order record-dose:order correct-dose:dose withdraw-dose:dose"),
+    (CARE, "administrations-csv:wearer"),
+    (CLINICIAN, "add-taper:wearer change-dose:order taper-order:order stop-order:order"),
+    (CLINICIAN, "import-orders orders-template"),
+    (CLINICIAN, "research consent:wearer withdraw-consent:consent fhir-bundle:wearer"),
+    (ADMIN, "import-wearers wearers-template"),
     (NURSE, "take-alert:alert hand-back-alert:alert close-alert:alert amend-alert:alert"),
     (CARE, "quality quality-csv proposals proposal:proposal"),
     (NURSE, "missed-fall"),
@@ -42,6 +58,20 @@ API = [
     ("get", CARE, "api-alert-list api-alert-detail:alert api-alert-evidence:alert"),
     ("get", CARE, "api-activity-day-list api-medication-order-list"),
     ("get", CARE, "api-medication-order-detail:order"),
+    ("get", CARE, "api-administration-list api-administration-detail:dose api-daily-doses:wearer"),
+    ("get", CARE, "api-patterns:wearer api-dose-comparison:wearer api-baseline:wearer"),
+    ("get", CARE, "api-compare-doses api-compare-class-and-nap api-compare-footprints"),
+    ("get", CARE, "api-flag-list api-flag-detail:flag"),
+    ("get", CLINICIAN, "api-consent-list api-consent-detail:consent"),
+    ("get", CLINICIAN, "api-research-export api-fhir-bundle:wearer"),
+    ("post", CLINICIAN, "api-consent-list api-consent-withdraw:consent"),
+    ("post", CLINICIAN, "api-flag-see:flag api-baseline:wearer"),
+    ("post", CARE, "api-administration-list api-administration-correct:dose"),
+    ("post", CARE, "api-administration-withdraw:dose"),
+    ("post", CLINICIAN, "api-medication-order-add-taper api-medication-order-taper:order"),
+    ("post", CLINICIAN, "api-medication-order-change:order api-medication-order-stop:order"),
+    ("post", CLINICIAN, "api-medication-order-correct:order api-order-import"),
+    ("post", ADMIN, "api-wearer-import"),
     ("post", STAFF, "api-log-list"),
     ("patch", STAFF, "api-log-detail:log"),
     ("post", NURSE, "api-alert-take:alert api-alert-hand-back:alert"),
@@ -59,7 +89,9 @@ def routes(text):
 
 
 def furnish(ward):
-    alert, by = ward.fall(), ward.users["clinician"]
+    alert, by, order = ward.fall(), ward.users["clinician"], ward.add_order()
+    ward.upload(counts_csv([30] * 72, NOON - timedelta(hours=26)))
+    held = {"day": order.start, "dose_number": 1, "outcome": "held", "recorded_by": by}
     return {
         "facility": ward.facility,
         "room": ward.room,
@@ -70,7 +102,10 @@ def furnish(ward):
         "alert": alert,
         "log": alert.detections.get().log,
         "proposal": ward.add(Proposal, wearer=ward.resident),
-        "order": ward.add_order(),
+        "order": order,
+        "dose": ward.add(Administration, order=order, **held),
+        "consent": consent(ward),
+        "flag": ward.add(Flag, wearer=ward.resident, change="band_still", **STILL),
         "receiver": ward.add(Receiver, name=f"Box in {ward.name}", room=ward.room),
         "worn": ward.add(
             WornConfirmation, wearer=ward.resident, start=NOON, end=NOON, confirmed_by=by
@@ -154,7 +189,7 @@ def test_the_simulated_log_is_offered_only_in_the_demo(ward, settings):
 
 @pytest.mark.parametrize(
     ("role", "page"),
-    [("nurse", "/alerts/"), ("clinician", "/residents/"), ("administrator", "/manage/")],
+    [("nurse", "/alerts/"), ("clinician", "/today/"), ("administrator", "/manage/")],
 )
 def test_each_role_lands_on_its_own_work(ward, role, page):
     assert ward.browser(role).get("/").url == page
@@ -164,7 +199,7 @@ def test_names_and_notes_stay_text_on_every_page(ward):
     records = furnish(ward)
     markup = '<img src=x onerror="x">'
     for record in [*records.values(), *ward.users.values()]:
-        texts = {"name", "label", "drug", "note", "error"} & vars(record).keys()
+        texts = {"name", "label", "drug", "note", "error", "group"} & vars(record).keys()
         if texts:
             type(record).objects.filter(pk=record.pk).update(**dict.fromkeys(texts, markup))
     client = ward.browser(ward.add_user("all", *STAFF))

@@ -8,14 +8,14 @@ from uuid import UUID
 
 import numpy as np
 
-from analytics.bins import Flags, Floats
+from analytics.bins import Flags
 from analytics.series import Series
 from motion.comparison import LEAST_DAYS, mean_over_people
 from residents.medication import Course, courses_for
 from residents.models import Wearer
 from workspace.figures import numbers
 from workspace.figures.cohort import Cohort
-from workspace.figures.periods import LOOKBACK, dose_periods
+from workspace.figures.periods import LOOKBACK, Period, dose_periods
 
 # Daily dose, unit, and whether more was taken as needed.
 _Dose = tuple[float, str, bool]
@@ -129,18 +129,20 @@ def _doses(
     """Each dose, the series' settled days on it, and the mean that was taken on them."""
     if not courses:
         yield _NONE, np.ones(len(series), dtype=bool), 0.0
-    taken: dict[_Dose, Floats] = {}
+    found: dict[_Dose, list[Period]] = defaultdict(list)
     for course in courses:
         for period in dose_periods(course, courses, cohort.first, cohort.last, settling_days):
             on_it = period.dose or period.as_needed
-            dose = (period.dose, course.unit, period.as_needed) if on_it else _NONE
-            bounds = [period.settled_from.toordinal(), period.last.toordinal() + 1]
-            if dose not in taken:
-                taken[dose] = np.full(len(series), np.nan)
-            taken[dose][slice(*series.ordinals.searchsorted(bounds))] = period.taken or 0
-    for dose, amounts in taken.items():
-        chosen = ~np.isnan(amounts)
-        yield dose, chosen, round(numbers.mean(amounts[chosen]) or 0, 7)
+            found[(period.dose, course.unit, period.as_needed) if on_it else _NONE].append(period)
+    for dose, periods in found.items():
+        chosen, taken, days = np.zeros(len(series), dtype=bool), 0.0, 0
+        for period in periods:
+            bounds = period.settled_from.toordinal(), period.last.toordinal() + 1
+            low, high = series.ordinals.searchsorted(bounds).tolist()
+            chosen[low:high] = True
+            if low < high:
+                taken, days = taken + (period.taken or 0) * (high - low), days + high - low
+        yield dose, chosen, round(taken / max(days, 1), 7)
 
 
 def _place(row: PersonAtDose) -> tuple[object, ...]:

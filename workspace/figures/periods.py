@@ -1,5 +1,6 @@
 """Time, split by the daily dose of one drug."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
@@ -9,6 +10,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
+from analytics.bins import Ints
 from residents.medication import Course
 
 DEFAULT_SETTLING_DAYS = 3
@@ -39,11 +41,9 @@ def dose_periods(
     """`courses` are all the wearer's. Days on the same drug in another unit are in no period."""
     origin = first - LOOKBACK
     doses = course.doses(origin, last)
-    level, as_needed = doses.ordered.copy(), np.zeros(len(doses.ordered), dtype=bool)
-    departed = doses.regular != doses.ordered
-    for start, stop in _runs(doses.regular) if departed.any() else ():
-        if stop - start >= _SHORTEST_DEPARTURE_DAYS:
-            level[start:stop] = doses.regular[start]
+    lengths = np.diff(_edges(doses.regular))
+    lasting = np.repeat(lengths >= _SHORTEST_DEPARTURE_DAYS, lengths)
+    level, as_needed = np.where(lasting, doses.regular, doses.ordered), np.zeros_like(lasting)
     for start, stop in _runs(doses.may_have_as_needed) if doses.as_needed.any() else ():
         as_needed[start:stop] = doses.as_needed[start:stop].any()
     same_drug = [each for each in courses if each.key == course.key]
@@ -83,6 +83,14 @@ def ordered_words(course: Course, day: date) -> str:
     return dose_words(float(course.ordered_on(day)), course.unit, as_needed)
 
 
-def _runs(*columns: NDArray[Any]) -> list[tuple[int, int]]:
-    changed = np.logical_or.reduce([column[1:] != column[:-1] for column in columns])
-    return list(pairwise([0, *(changed.nonzero()[0] + 1).tolist(), len(columns[0])]))
+def _edges(*columns: NDArray[Any]) -> Ints:
+    """Where each run of days that are alike in every column begins, and the last one ends."""
+    changed = np.zeros(len(columns[0]) + 1, dtype=bool)
+    changed[0] = changed[-1] = True
+    for column in columns:
+        changed[1:-1] |= column[1:] != column[:-1]
+    return changed.nonzero()[0]
+
+
+def _runs(*columns: NDArray[Any]) -> Iterator[tuple[int, int]]:
+    return pairwise(_edges(*columns).tolist())

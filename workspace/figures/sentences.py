@@ -2,7 +2,8 @@
 
 from datetime import date
 
-from django.utils import dateformat
+from django.utils.dates import MONTHS_3
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from motion.comparison import LEAST_DAYS, Comparison, Verdict
@@ -10,7 +11,7 @@ from ui.templatetags.wording import duration
 
 
 def short_date(day: date) -> str:
-    return dateformat.format(day, "j\u00a0M\u00a0Y")
+    return f"{day.day}\u00a0{capfirst(str(MONTHS_3[day.month]))}\u00a0{day.year}"
 
 
 def dose_step(drug: str, old: str, new: str, *, day: date) -> str:

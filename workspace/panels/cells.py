@@ -2,20 +2,17 @@
 
 from collections.abc import Iterable
 from datetime import date
-from functools import lru_cache
 from typing import Any
 from uuid import UUID
 
-from django.urls import reverse
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from residents.models import Wearer
 from ui.panels import Download
-from ui.tables import Table, joined, link, tag, two_lines
+from ui.tables import Table, address, joined, link, tag, two_lines
 
 MISSING = "\u2013"
-_ANY_ID = str(UUID(int=0))
 
 
 def tenths(percent: float | None) -> str:
@@ -58,10 +55,6 @@ def names(people: Iterable[tuple[UUID, str]], route: str, query: str = "") -> Sa
     return SafeString(f'<ul class="names"><li>{links}</li></ul>')
 
 
-def address(route: str, wearer: UUID | None) -> str:
-    return _address(route).replace(_ANY_ID, str(wearer))
-
-
 def dates_query(first: date, last: date) -> str:
     return f"?first={first}&last={last}"
 
@@ -73,9 +66,3 @@ def download(table: Table[Any], label: str = "") -> Download:
 def rounded(values: Iterable[float | None]) -> list[float | None]:
     """For a chart, whose JSON would otherwise be mostly digits that nobody sees."""
     return [None if value is None else round(value, 2) for value in values]
-
-
-@lru_cache
-def _address(route: str) -> str:
-    # Reversing a route for each of 200 rows is a tenth of a page's time.
-    return reverse(route, args=[_ANY_ID])

@@ -7,7 +7,6 @@ from analytics.models import ActivityDay
 from analytics.series import SCHEDULED_PARTS
 from ui.downloads import csv_download
 from ui.tables import Table
-from ui.templatetags.wording import duration, percent
 from workspace.figures.daily import History
 from workspace.figures.falls import count_by_day
 from workspace.figures.sentences import short_date
@@ -15,7 +14,6 @@ from workspace.panels import cells
 
 
 def daily_table(history: History) -> Table[ActivityDay]:
-    coverage = _("%s (%s of the day)")
     return Table(
         "days",
         ActivityDay,
@@ -23,10 +21,8 @@ def daily_table(history: History) -> Table[ActivityDay]:
         [
             (_("Day"), lambda day: short_date(day.date)),
             (_("Activity"), lambda day: cells.tenths(day.activity_percent)),
-            (
-                _("Coverage"),
-                lambda day: coverage % (duration(day.observed_s), percent(day.coverage_percent)),
-            ),
+            (_("Hours observed"), lambda day: f"{day.observed_s / 3600:.2f}"),
+            (_("Share of the day"), lambda day: cells.tenths(day.coverage_percent)),
         ],
     )
 

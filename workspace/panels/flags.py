@@ -1,11 +1,10 @@
 from django.utils.translation import gettext as _
 
-from ui.tables import Table, link, two_lines
+from ui.tables import Table, address, link, two_lines
 from ui.templatetags.wording import when
 from workspace.figures.flags import evidence_of
 from workspace.figures.sentences import short_date
 from workspace.models import Flag
-from workspace.panels import cells
 
 
 def earlier_table(flags: list[Flag]) -> Table[Flag]:
@@ -15,7 +14,7 @@ def earlier_table(flags: list[Flag]) -> Table[Flag]:
         Flag,
         flags,
         [
-            (_("Name"), lambda flag: link(cells.address("resident", flag.wearer_id), flag.wearer)),
+            (_("Name"), lambda flag: link(address("resident", flag.wearer_id), flag.wearer)),
             (_("Change"), lambda flag: two_lines(flag, evidence_of(flag))),
             (_("Status"), _status),
         ],

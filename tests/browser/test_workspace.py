@@ -1,0 +1,114 @@
+"""A clinician's round of the demo: from a flag to the charts, the comparison and the report."""
+
+import csv
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.steps import fits_the_screen, follow, sign_in, submit
+from tests.support.site import running
+
+pytestmark = pytest.mark.stack
+
+
+@pytest.fixture(scope="module")
+def site(browser, tmp_path_factory):
+    with running("demo", tmp_path_factory.mktemp("workspace") / "home") as site:
+        yield site
+
+
+def panel(page, title):
+    return page.locator(".panel").filter(has=page.get_by_role("heading", name=title))
+
+
+def downloaded(page, link):
+    with page.expect_download() as download:
+        link.click()
+    return list(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
+
+
+def test_a_flag_leads_to_the_dose_comparison_and_is_marked_as_seen(site, new_page):
+    page = sign_in(new_page(width=360), site, "clinician")
+    card = page.locator(".flagged").filter(has_text="Simulated resident 11")
+    expect(card).to_contain_text(re.compile(r"Quetiapine went from none to 100\smg a day"))
+    assert fits_the_screen(page)
+    follow(card, "Compare their doses")
+    submit(page, "Show", {"Days to settle": "0"})
+    expect(page).to_have_url(re.compile("settling_days=0"))
+    expect(
+        page.get_by_text(re.compile("points lower on 100.mg a day than before")).first
+    ).to_be_visible()
+    periods = downloaded(page, page.get_by_role("link", name="Download the periods"))
+    drawn = page.locator(".chart .scatterlayer .point")
+    expect(drawn).to_have_count(sum(int(period["days"]) for period in periods))
+    assert fits_the_screen(page)
+    follow(page, "Today")
+    follow(card, "Mark as seen")
+    submit(page, "Mark as seen", {"Note": "Dose under review"})
+    expect(page.get_by_text("Marked as seen.")).to_be_visible()
+    expect(card).to_have_count(0)
+
+
+def test_the_charts_are_drawn_on_a_phone_and_follow_their_filters(site, new_page):
+    page = sign_in(new_page(width=360), site, "clinician")
+    follow(page, "Residents", "Simulated resident 13", "Day pattern")
+    expect(panel(page, "Footprint").locator(".js-line").first).to_be_visible()
+    expect(panel(page, "hour by hour").locator(".heatmaplayer image")).to_be_visible()
+    expect(panel(page, "Class against nap").locator(".js-line").last).to_be_visible()
+    expect(panel(page, "Spread").locator(".barlayer .point")).to_have_count(20)
+    expect(page.get_by_text("This person hardly ever rests")).to_be_visible()
+    assert fits_the_screen(page)
+
+    page.get_by_role("link", name="Compare", exact=True).click()
+    submit(page, "Show", {"Group": "Oak class", "Hours": "Class"})
+    expect(page).to_have_url(re.compile(r"group=Oak\+class"))
+    boxes = panel(page, "Each person's days")
+    people = downloaded(page, boxes.get_by_role("link", name="Download"))
+    expect(boxes.locator("path.box")).to_have_count(len(people))
+    assert len({row["name"] for row in people}) == 7 + 3
+    assert fits_the_screen(page)
+    follow(page, "Class and nap")
+    expect(page.locator("#class-and-nap tbody tr")).to_have_count(7 + 3)
+    assert fits_the_screen(page)
+    follow(page, "Footprints")
+    expect(page.locator(".names a")).to_have_count(7)
+    expect(page.locator(".chart .js-line").first).to_be_visible()
+    assert fits_the_screen(page)
+
+
+@pytest.mark.parametrize(("paper", "width_mm"), [("A4", 210), ("Letter", 216)])
+def test_the_report_prints_whole_on_a_few_sheets(site, new_page, paper, width_mm):
+    page = sign_in(new_page(width=1400), site, "clinician")
+    follow(page, "Residents", "Simulated resident 05", "Report")
+    expect(page.locator(".report .js-line").first).to_be_attached()
+    measure = "window.printedPx = document.querySelector('.chart .main-svg').getAttribute('width')"
+    page.evaluate(f"addEventListener('afterprint', () => {measure}, true)")
+    sheets = len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper)))
+    assert 2 <= sheets <= 3
+    assert 600 < int(page.evaluate("printedPx")) <= (width_mm - 30) / 25.4 * 96
+    page.emulate_media(media="print")
+    expect(page.get_by_role("navigation")).to_have_count(0)
+    expect(page.get_by_text("not a certified medical device. A wrist")).to_be_visible()
+
+
+def test_an_imported_order_reaches_the_round_where_a_nurse_records_a_refusal(site, new_page):
+    clinician = sign_in(new_page(), site, "clinician")
+    follow(clinician, "Residents", "Import orders")
+    rows = "Name;Drug;Dose;Frequency;Start date\nSimulated resident 03;Sertraline;12,5 mg;BD;2020-01-31"
+    file = {"name": "orders.csv", "mimeType": "text/csv", "buffer": rows.encode()}
+    clinician.locator("input[type=file]").set_input_files(file)
+    clinician.locator("main form button").first.click()
+    expect(clinician.get_by_text(re.compile(r"31\sJan\w*\s2020"))).to_be_visible()
+    submit(clinician, re.compile("^Import"))
+    nurse = sign_in(new_page(width=360), site, "nurse")
+    follow(nurse, "Round")
+    nurse.get_by_role("button", name=re.compile("Refused.*Sertraline")).first.click()
+    expect(nurse.get_by_text(re.compile("Refused.*Simulated nurse", re.S)).first).to_be_visible()
+    assert fits_the_screen(nurse)
+    follow(clinician, "Residents", "Simulated resident 03")
+    expect(clinician.locator(".chart .annotation-text").last).to_have_text("Sertraline")
+    assert clinician.evaluate("document.querySelector('.chart').data.at(-1).y.slice(-2)") == [
+        25,
+        12.5,
+    ]
