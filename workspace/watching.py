@@ -1,5 +1,6 @@
 """The check for change: each night, and again whenever a resident's days are recounted."""
 
+import logging
 from collections import defaultdict
 from dataclasses import asdict
 from datetime import date, timedelta
@@ -17,6 +18,8 @@ from workspace.baseline import baseline_since
 from workspace.figures.periods import LOOKBACK, dose_periods
 from workspace.figures.worn import hours_of_wear
 from workspace.models import EARLIEST_TRUE_DAY, BaselineReset, Flag, Watch
+
+logger = logging.getLogger(__name__)
 
 # A long weekend is not yet a lack of data.
 _RECENT_DAYS = 4
@@ -45,7 +48,11 @@ def check_due(facility: Facility, most: int | None = None) -> None:
     left.update(ended_on=facility.today())
     for wearer in due(facility)[:most]:
         wearer.facility = facility
-        check(wearer)
+        try:
+            check(wearer)
+        except Exception:
+            # They stay listed as not checked, and must not keep the others from their turn.
+            logger.exception("The check for change failed for wearer %s.", wearer.pk)
 
 
 def check_again(wearer: Wearer, **signal: object) -> None:

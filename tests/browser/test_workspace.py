@@ -55,7 +55,7 @@ def test_the_charts_are_drawn_on_a_phone_and_follow_their_filters(site, new_page
     follow(page, "Residents", "Simulated resident 13", "Day pattern")
     expect(panel(page, "Footprint").locator(".js-line").first).to_be_visible()
     expect(panel(page, "hour by hour").locator(".heatmaplayer image")).to_be_visible()
-    expect(panel(page, "Class against nap").locator(".js-line").last).to_be_visible()
+    expect(panel(page, "Class against nap").locator(".js-line").first).to_be_visible()
     expect(panel(page, "Spread").locator(".barlayer .point")).to_have_count(20)
     expect(page.get_by_text("This person hardly ever rests")).to_be_visible()
     assert fits_the_screen(page)
@@ -83,7 +83,7 @@ def test_the_report_prints_whole_on_a_few_sheets(site, new_page, paper, width_mm
     follow(page, "Residents", "Simulated resident 05", "Report")
     expect(page.locator(".report .js-line").first).to_be_attached()
     measure = "window.printedPx = document.querySelector('.chart .main-svg').getAttribute('width')"
-    page.evaluate(f"addEventListener('afterprint', () => {measure}, true)")
+    page.evaluate(f"addEventListener('beforeprint', () => {measure})")
     sheets = len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper)))
     assert 2 <= sheets <= 3
     assert 600 < int(page.evaluate("printedPx")) <= (width_mm - 30) / 25.4 * 96
@@ -95,7 +95,8 @@ def test_the_report_prints_whole_on_a_few_sheets(site, new_page, paper, width_mm
 def test_an_imported_order_reaches_the_round_where_a_nurse_records_a_refusal(site, new_page):
     clinician = sign_in(new_page(), site, "clinician")
     follow(clinician, "Residents", "Import orders")
-    rows = "Name;Drug;Dose;Frequency;Start date\nSimulated resident 03;Sertraline;12,5 mg;BD;2020-01-31"
+    rows = "Name;Drug;Dose;Frequency;Start date\n"
+    rows += "Simulated resident 03;Sertraline;12,5 mg;BD;2020-01-31"
     file = {"name": "orders.csv", "mimeType": "text/csv", "buffer": rows.encode()}
     clinician.locator("input[type=file]").set_input_files(file)
     clinician.locator("main form button").first.click()
@@ -103,8 +104,9 @@ def test_an_imported_order_reaches_the_round_where_a_nurse_records_a_refusal(sit
     submit(clinician, re.compile("^Import"))
     nurse = sign_in(new_page(width=360), site, "nurse")
     follow(nurse, "Round")
-    nurse.get_by_role("button", name=re.compile("Refused.*Sertraline")).first.click()
-    expect(nurse.get_by_text(re.compile("Refused.*Simulated nurse", re.S)).first).to_be_visible()
+    order = nurse.locator("form").filter(has_text="Sertraline")
+    order.get_by_role("button", name="Refused").first.click()
+    expect(order.locator(".record")).to_have_text(re.compile("Refused.*Simulated nurse", re.S))
     assert fits_the_screen(nurse)
     follow(clinician, "Residents", "Simulated resident 03")
     expect(clinician.locator(".chart .annotation-text").last).to_have_text("Sertraline")

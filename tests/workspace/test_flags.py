@@ -6,7 +6,7 @@ import pytest
 from django.urls import reverse
 
 from residents.models import Facility
-from tests.workspace.people import api, day, order, page, rows, text, wear
+from tests.workspace.people import api, day, order, page, person, rows, text, wear
 from workspace import tasks
 from workspace.models import Flag
 
@@ -144,3 +144,11 @@ def test_days_from_a_reset_clock_are_no_baseline(ward, night):
     wear(ward, [90] * 7, first=day(1).replace(year=1970))
     wear(ward, WEEK + WEEK)
     assert night(15) == []
+
+
+def test_a_resident_whose_check_fails_is_listed_and_holds_up_nobody(ward, night):
+    broken = person(ward, "a broken record")
+    broken.months.create(first=day(1), daily=b"cut short", hourly=b"")
+    wear(ward, WEEK + HALVED)
+    assert night(12) == ["lower"]
+    assert "Not yet checked today (1)" in text(page(ward, "today"))
