@@ -1,11 +1,10 @@
-"""The figures of docs/statistics.md: false findings, coverage, power, flags and speed.
+"""The figures of docs/statistics.md: false findings, coverage, power and flags.
 
 Run it with the project's Python: `.venv/bin/python -m benchmarks.comparison_accuracy DATA`.
 """
 
 import statistics
 import sys
-import timeit
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -19,7 +18,6 @@ from motion.comparison import (
     Verdict,
     compare,
     compare_periods,
-    find_changes,
     mean_over_days,
 )
 from tests.support import days as made
@@ -297,19 +295,6 @@ def _simulated_flags():
         _row(name, _rate(years, *_SHIFTS), _rate(years, Change.BAND_STILL), *found)
 
 
-def _speed():
-    _table("A year of days", "Best of 30")
-    random = np.random.default_rng(5)
-    year = made.on_a_table(random, Person().days(random, 365), 3, 0)
-    values, today, increase = random.standard_normal(365), made.day(365), made.day(350)
-    for name, work in (
-        ("`compare_periods`, 10 periods", partial(compare_periods, *_in_periods(year, 10))),
-        ("`mean_over_days`", partial(mean_over_days, year.ordinals, values)),
-        ("`find_changes`", partial(find_changes, year, today, dose_increases=[increase])),
-    ):
-        _row(name, f"{1000 * min(timeit.repeat(work, number=1, repeat=30)):.2f} ms")
-
-
 def main():
     recordings = made.recordings(Path(sys.argv[1]))
     weeks = [[each.worn_days(counts) for each in recordings] for counts in _THRESHOLDS]
@@ -320,7 +305,6 @@ def main():
     _real_flags(weeks, files)
     _real_changes(weeks)
     _simulated_flags()
-    _speed()
 
 
 if __name__ == "__main__":

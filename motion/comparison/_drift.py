@@ -13,11 +13,12 @@ _TELLING = 2
 
 def with_drift(uncertainty: Uncertainty, *periods: Series) -> Uncertainty:
     """The uncertainty of a difference, widened where the level wanders within long periods."""
-    variances = [_slow_variance(each) for each in periods if len(each.values) >= _LEAST_DAYS]
+    variances = [_slow_variance(p) if len(p.values) >= _LEAST_DAYS else 0.0 for p in periods]
     total = sum(variances)
     if total <= _TELLING * uncertainty.variance:
         return uncertainty
-    return Uncertainty(total, len(_WAVES) * total**2 / sum(each**2 for each in variances))
+    freedom = len(_WAVES) * total**2 / sum(each**2 for each in variances)
+    return Uncertainty(total, freedom, variances[0] / total)
 
 
 def _slow_variance(series: Series) -> float:

@@ -4,7 +4,7 @@ The likeness is the correlation of one day with the next. A few days say little 
 variance is worked out for each candidate, and these are weighed by a prior and by their fit.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -82,7 +82,10 @@ def uncertainty_of_difference(one: Series, other: Series) -> Uncertainty:
     welch = (first**2 / early.freedom + second**2 / late.freedom) / (first + second) ** 2
     variances = first + second - 2 * _covariance(early, late, correlations)
     log_likelihood = early.log_likelihood + late.log_likelihood
-    return _weighed(log_likelihood, variances, welch, noise_share, early.freedom + late.freedom)
+    found = _weighed(log_likelihood, variances, welch, noise_share, early.freedom + late.freedom)
+    early_share = float(np.median(first / (first + second)))
+    is_in_order = one.ordinals[0] <= other.ordinals[0]
+    return replace(found, first_share=early_share if is_in_order else 1 - early_share)
 
 
 def _fit(series: Series) -> _Fit:

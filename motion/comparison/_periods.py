@@ -6,11 +6,10 @@ from enum import StrEnum
 
 from motion.activity import SLOT_S
 from motion.comparison._days import LEAST_DAYS, Days
-from motion.comparison._drift import with_drift
-from motion.comparison._likeness import uncertainty_of_difference
+from motion.comparison._difference import interval_and_p
 from motion.comparison._matching import matched
 from motion.comparison._stillness import Habit, habit_of, idle_share, sift
-from motion.comparison._student import ALPHA, holm, interval_and_p
+from motion.comparison._student import ALPHA, holm
 
 # A rise or fall in the share of the active hours in which the band lay still.
 _TELLING_STILLNESS, _TELLING_IDLENESS = 0.1, 0.04
@@ -85,9 +84,7 @@ def _compared(before: Days, after: Days) -> Comparison:
     was, now = both.before.mean, both.after.mean
     interval = p_value = None
     if min(counts) >= LEAST_DAYS:
-        uncertainty = uncertainty_of_difference(both.before, both.after)
-        uncertainty = with_drift(uncertainty, both.before, both.after)
-        interval, p_value = interval_and_p(now - was, uncertainty)
+        interval, p_value = interval_and_p(both.before, both.after)
     return Comparison(
         *counts, was, now, now - was, interval, p_value, hours_differ=both.hours_differ
     )

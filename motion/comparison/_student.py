@@ -9,16 +9,28 @@ ALPHA = 0.05
 class Uncertainty:
     variance: float
     degrees_of_freedom: float
+    # Of a difference: the share of the variance that comes from the first of its two means.
+    first_share: float = 0.5
 
 
 def interval_and_p(value: float, uncertainty: Uncertainty) -> tuple[tuple[float, float], float]:
     """The 95% interval of `value`, and the two-sided p-value against zero."""
-    # Importing SciPy takes longer than analysing a short log.
-    from scipy.special import stdtr, stdtrit
-
     error, freedom = uncertainty.variance**0.5, uncertainty.degrees_of_freedom
-    margin = error * float(stdtrit(freedom, 1 - ALPHA / 2))
-    return (value - margin, value + margin), 2 * float(stdtr(freedom, -abs(value) / error))
+    margin = error * critical_errors(freedom)
+    return (value - margin, value + margin), p_of(abs(value) / error, freedom)
+
+
+def critical_errors(freedom: float) -> float:
+    """The standard errors on either side of a 95% interval."""
+    from scipy.special import stdtrit  # importing it takes longer than analysing a short log
+
+    return float(stdtrit(freedom, 1 - ALPHA / 2))
+
+
+def p_of(errors: float, freedom: float) -> float:
+    from scipy.special import stdtr
+
+    return 2 * float(stdtr(freedom, -errors))
 
 
 def holm(p_values: list[float]) -> list[float]:

@@ -77,14 +77,22 @@ def test_the_figures_are_plain_means_of_daily_percentages():
     assert (result.days_before, result.days_after, result.verdict) == (6, 6, Verdict.LOWER)
 
 
-def test_days_months_apart_give_welchs_test():
+def test_days_months_apart_give_the_limits_of_independent_days():
     before, after = (
         replace(days_from(percents), ordinals=first + 100 * np.arange(6))
         for percents, first in ((BEFORE, 1), (AFTER, 1000))
     )
-    result, welch = compare(before, after), stats.ttest_ind(AFTER, BEFORE, equal_var=False)
-    assert result.p_value == pytest.approx(welch.pvalue)
-    assert result.interval == pytest.approx(tuple(welch.confidence_interval()))
+    old, new = np.add(BEFORE, 5), np.add(AFTER, 5)
+    t = stats.t(stats.ttest_ind(new / new.mean(), old / old.mean(), equal_var=False).df)
+
+    def limit(errors):
+        up = new.mean() * np.exp(errors * stats.sem(new) / new.mean()) - new.mean()
+        down = old.mean() - old.mean() * np.exp(-errors * stats.sem(old) / old.mean())
+        return new.mean() - old.mean() + np.sign(errors) * np.hypot(up, down)
+
+    result = compare(before, after)
+    assert result.interval == pytest.approx([limit(errors) for errors in t.interval(0.95)])
+    assert limit(t.isf(result.p_value / 2)) == pytest.approx(0, abs=1e-6)
 
 
 def test_the_recursions_agree_with_full_matrices(random):
