@@ -2,10 +2,11 @@ from datetime import timedelta
 from uuid import UUID
 
 from django.contrib import messages
-from django.db.models import Prefetch
+from django.db.models import Prefetch, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils.timezone import localdate
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -15,6 +16,7 @@ from exports.forms import ConsentForm, OpenDatesForm, ResearchForm
 from exports.research import research_download
 from residents.access import Access, Permission, requires
 from residents.models import Consent, Wearer
+from ui.downloads import csv_download
 from ui.forms import form_page, submitted
 from ui.paging import page_of
 
@@ -27,6 +29,8 @@ def research(request: HttpRequest, access: Access) -> HttpResponseBase:
     if form.is_valid():
         return research_download(form.study)
     consents = access.own(Consent).filter(purpose=Consent.Purpose.RESEARCH)
+    if request.GET.get("csv"):
+        return _consents_csv(consents)
     wearers = access.own(Wearer).prefetch_related(Prefetch("consents", consents, "history"))
     context = {
         "form": form,
@@ -82,3 +86,11 @@ def fhir_bundle(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
         "back": reverse("resident", args=[wearer.pk]),
     }
     return render(request, "exports/fhir.html", context, status=400)
+
+
+def _consents_csv(consents: QuerySet[Consent]) -> HttpResponse:
+    rows = (
+        [str(c.wearer), c.given_by, c.given_on, c.withdrawn_at and localdate(c.withdrawn_at)]
+        for c in consents.select_related("wearer")
+    )
+    return csv_download("consents.csv", ["name", "given_by", "given_on", "withdrawn_on"], rows)

@@ -25,7 +25,7 @@ from feedback.decisions import suggest_proposals
 from feedback.models import Proposal
 from feedback.proposing import work_out
 from residents.accounts import set_roles
-from residents.models import Facility, Role, Room, User, Wearer
+from residents.models import Consent, Facility, Role, Room, User, Wearer
 from residents.schedule import default_hours, save_facility
 from workspace.watching import check_due
 
@@ -64,6 +64,8 @@ def _simulate(logins: dict[str, str]) -> None:
     for number in range(1, _RESIDENTS + _STAFF + 1):
         people[number] = person = _person(facility, number, rooms[number % len(rooms)])
         medication.prescribe(person.wearer, number, users[Role.CLINICIAN], users[Role.NURSE])
+        if number % 3:
+            _consent(person.wearer, users[Role.CLINICIAN])
         _upload(person, "simulated-counts.csv", _counts(person.wearer, number))
     _stage_events(people, users[Role.NURSE])
     check_due(facility)
@@ -96,6 +98,11 @@ def _person(facility: Facility, number: int, room: Room) -> _Person:
     since = _at(facility, _DAYS + 1, _OPENS)
     WearPeriod.objects.create(facility=facility, band=band, wearer=wearer, start=since)
     return _Person(wearer, band)
+
+
+def _consent(wearer: Wearer, clinician: User) -> None:
+    given = {"given_by": Consent.Giver.WEARER, "given_on": wearer.facility.today()}
+    wearer.consents.create(facility=wearer.facility, recorded_by=clinician, **given)
 
 
 def _counts(wearer: Wearer, number: int) -> bytes:
