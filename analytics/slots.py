@@ -22,7 +22,7 @@ from motion.activity import (
     slot_at,
 )
 from residents.models import SchedulePeriod, Wearer
-from residents.schedule import hours_of, minute_spans
+from residents.schedule import spans_of
 
 # Sent with `wearer` inside the transaction.
 days_recounted = Signal()
@@ -55,7 +55,7 @@ def recount(wearer: Wearer, start: datetime | None, end: datetime | None) -> Non
     first, last = (start or _EARLIEST).astimezone(zone), (end or _LATEST).astimezone(zone)
     low, high = day_bounds(first.date(), zone)[0], day_bounds(last.date(), zone)[1]
     worn, off_wrist = _timelines(wearer, low, high)
-    spans = {kind: minute_spans(hours) for kind, hours in hours_of(wearer.facility).items()}
+    spans = spans_of(wearer.facility)
     dates = sorted({*local_dates(worn, zone), *local_dates(off_wrist, zone)})
     days = (_count_day(wearer, day, worn, off_wrist, spans) for day in dates)
     wearer.days.filter(date__range=(first.date(), last.date())).delete()

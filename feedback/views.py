@@ -27,6 +27,7 @@ from ui.downloads import csv_download
 from ui.forms import form_page, submitted
 from ui.live import render_live
 from ui.paging import page_of
+from ui.panels import refusal
 
 _USUAL_DAYS = 30
 
@@ -54,7 +55,7 @@ def quality(request: HttpRequest, access: Access) -> HttpResponse:
 def quality_csv(request: HttpRequest, access: Access) -> HttpResponse:
     dates, first, last = _chosen_days(request, access)
     if dates.errors:
-        return HttpResponse(dates.errors.as_text(), status=400, content_type="text/plain")
+        return refusal(dates)
     rows = [
         [str(wearer or ""), wearer.kind if wearer else "", *asdict(figures).values()]
         for wearer, figures in quality_by_wearer(access.facility, first, last).items()

@@ -55,9 +55,17 @@ def minute_spans(hours: Hours) -> list[tuple[int, int]]:
     """As minutes of the day. Hours that run over midnight are cut in two."""
     spans = []
     for clocks in hours:
-        start, end = (60 * clock.hour + clock.minute for clock in clocks)
+        start, end = (60 * each.hour + each.minute for each in clocks)
         spans += [(start, end)] if start < end else [(0, end), (start, DAY_MINUTES)]
     return [(start, end) for start, end in spans if start < end]
+
+
+def spans_of(facility: Facility) -> dict[str, list[tuple[int, int]]]:
+    return {kind: minute_spans(hours) for kind, hours in hours_of(facility).items()}
+
+
+def clock(minute: int) -> str:
+    return f"{minute // 60:02}:{minute % 60:02}"
 
 
 @transaction.atomic

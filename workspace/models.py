@@ -47,9 +47,8 @@ class Watch(models.Model):
 
     wearer = models.OneToOneField(Wearer, models.CASCADE, primary_key=True, related_name="watch")
     state = models.CharField(max_length=16, choices=State)
-    latest_data = models.DateField(null=True)
     checked_on = models.DateField()
-    # Their days or their baseline have changed since.
+    # Their days have been recounted since.
     is_outdated = models.BooleanField(default=False)
 
     def __str__(self) -> str:

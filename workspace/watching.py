@@ -73,7 +73,7 @@ def check(wearer: Wearer) -> None:
         holding = [_flag(wearer, finding, increases, today).pk for finding in findings]
         wearer.flags.filter(ended_on=None).exclude(pk__in=holding).update(ended_on=today)
         state = _state(days, since, today)
-        Watch(wearer=wearer, state=state, latest_data=latest, checked_on=today).save()
+        Watch(wearer=wearer, state=state, checked_on=today).save()
 
 
 def reset_baseline(reset: BaselineReset, user: User) -> None:

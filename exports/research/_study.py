@@ -12,7 +12,7 @@ from exports.consent import consenting
 from exports.falls import Falls, falls_for
 from residents.medication import Course, courses_for, drug_key
 from residents.models import Facility, MedicationOrder
-from residents.schedule import hours_of, minute_spans
+from residents.schedule import spans_of
 
 # No vowels, so no words, and no digits, which a spreadsheet could take for a number or a date.
 _LETTERS = "BCDFGHJKLMNPQRSTVWXZ"
@@ -62,9 +62,8 @@ def study_of(facility: Facility, first: date, last: date, named_drugs: Collectio
     if not participants:
         raise NothingToExport(_("Nobody who has consented has activity or a fall on those days."))
     drugs = {course.key for each in participants for course in each.courses}
-    schedule = {part: minute_spans(hours) for part, hours in hours_of(facility).items()}
     drug_codes = dict(zip(drugs, _codes("D", len(drugs)), strict=True))
-    return Study(participants, drug_codes, named_drugs, schedule)
+    return Study(participants, drug_codes, named_drugs, spans_of(facility))
 
 
 def _participants(facility: Facility, first: date, last: date) -> Iterable[Participant]:

@@ -3,7 +3,7 @@
 from datetime import date
 
 from motion.comparison._days import Days
-from motion.comparison._stillness import MOSTLY_STILL, habit_of, sift
+from motion.comparison._stillness import habit_of, sift
 
 _WEEK = 7
 
@@ -28,5 +28,4 @@ def is_complete(baseline: Days) -> bool:
 
 def worn_days(days: Days) -> Days:
     """The days that can stand for what is usual, judged by their own habit."""
-    sifted = sift(days, habit_of([days]))
-    return sifted.worn.take(sifted.still_share <= MOSTLY_STILL).counted()
+    return sift(days, habit_of([days])).mostly_worn

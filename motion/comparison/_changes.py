@@ -90,8 +90,7 @@ def _against(reference: Days, later: Days, today: date) -> Finding | None:
     """A fall must hold without any hour in which the band may have been on a table."""
     habit = habit_of([reference])
     usual, sifted = (sift(days, habit, HOUR_SLOTS) for days in (reference, later))
-    worn = sifted.worn.take(sifted.still_share <= MOSTLY_STILL).counted()
-    if shift := _fresh(shift_of(usual.worn, worn), today):
+    if shift := _fresh(shift_of(usual.worn, sifted.mostly_worn), today):
         change = Change.LOWER if shift.is_fall else Change.HIGHER
         return _shifted(change, shift, reference, _still_s(sifted, shift.latest))
     # A fall that rests on those hours is a table or deep sedation: somebody has to look.
@@ -158,5 +157,5 @@ def _on_usual_weekdays(lately: Sifted, baseline: Days) -> Flags:
     ordinals = lately.worn.ordinals
     if not is_complete(baseline):
         return np.ones(len(ordinals), dtype=bool)
-    worn = lately.worn.take(lately.still_share <= MOSTLY_STILL).counted()
+    worn = lately.mostly_worn
     return np.isin(ordinals % 7, np.concatenate((baseline.ordinals, worn.ordinals)) % 7)

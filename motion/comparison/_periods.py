@@ -64,6 +64,8 @@ def compare(before: Days, after: Days) -> Comparison:
 
 def compare_periods(periods: Sequence[Days], pairs: Sequence[tuple[int, int]]) -> list[Comparison]:
     """One comparison for each (before, after) pair of indexes into one person's `periods`."""
+    if not pairs:
+        return []
     habit = habit_of(periods)
     sifted = [_period(days, habit) for days in periods]
     results = [_pair(sifted[before], sifted[after]) for before, after in pairs]

@@ -54,6 +54,11 @@ class Sifted:
     def still_share(self) -> Floats:
         return share(self.still_active_slots, self.active_slots)
 
+    @property
+    def mostly_worn(self) -> Days:
+        """The days that count, without those on which the band mostly lay still."""
+        return self.worn.take(self.still_share <= MOSTLY_STILL).counted()
+
 
 def habit_of(periods: Sequence[Days]) -> Habit:
     """The most of any period, so that a band left off throughout one is not taken as usual."""

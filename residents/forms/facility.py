@@ -6,7 +6,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from residents.models import Facility, SchedulePeriod
-from residents.schedule import DEFAULT_HOURS, Hours, minute_spans, parse_hours, save_facility
+from residents.schedule import DEFAULT_HOURS, Hours, clock, minute_spans, parse_hours, save_facility
 
 
 def _zones() -> list[tuple[str, str]]:
@@ -62,7 +62,7 @@ class FacilityForm(forms.Form):
         for (_start, end), (start, _end) in pairwise(ranges):
             if start < end:
                 message = _("These hours overlap at %(time)s. Each time can be in only one period.")
-                raise forms.ValidationError(message % {"time": f"{start // 60:02}:{start % 60:02}"})
+                raise forms.ValidationError(message % {"time": clock(start)})
 
     def save(self, facility: Facility) -> Facility:
         facility.name = self.cleaned_data["name"]

@@ -1,15 +1,13 @@
 """Orders, the doses recorded against them, and the daily doses that follow."""
 
-from residents.medication.courses import Course, Doses, courses_for, courses_of, drug_key
-from residents.medication.orders import AlreadyWithdrawn, enter_order, withdraw_order
+from residents.medication.courses import Course, Doses, courses_for, drug_key
+from residents.medication.orders import AlreadyWithdrawn, enter_order
 
 __all__ = [
     "AlreadyWithdrawn",
     "Course",
     "Doses",
     "courses_for",
-    "courses_of",
     "drug_key",
     "enter_order",
-    "withdraw_order",
 ]

@@ -31,12 +31,6 @@ class Terms(NamedTuple):
     first: int
     last: int
 
-    @classmethod
-    def of(cls, order: MedicationOrder) -> "Terms":
-        daily = quanta(order.dose, order.unit) * order.times_per_day
-        days = order.start.toordinal(), (order.end or date.max).toordinal()
-        return cls(order.pk.hex, order.drug, order.daily_unit, daily, order.as_needed, *days)
-
 
 class Instances:
     """The orders themselves, fetched in one query when the first of them is asked for."""

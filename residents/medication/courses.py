@@ -54,8 +54,8 @@ class _Reading(NamedTuple):
 
     instances: Instances
     differences: Differences
-    first: date = date.min
-    last: date = date.max
+    first: date
+    last: date
 
 
 @dataclass(frozen=True)
@@ -128,15 +128,6 @@ class Course:
         read = self._reading
         if first <= last and (first < read.first or last > read.last):
             raise ValueError(f"Records were read only from {read.first} to {read.last}.")
-
-
-def courses_of(orders: Iterable[MedicationOrder]) -> list[Course]:
-    """One wearer's courses, for any day. It takes a query: for many wearers use `courses_for`."""
-    standing = {order.pk.hex: order for order in orders if order.withdrawn_at is None}
-    instances = Instances(standing)
-    instances.by_id = standing
-    differences = differences_of(Administration.objects.filter(order__in=list(standing)))
-    return _courses(map(Terms.of, standing.values()), _Reading(instances, differences))
 
 
 def courses_for(

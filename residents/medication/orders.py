@@ -33,14 +33,7 @@ class Amounts(models.TextChoices):
 
 
 def enter_order(order: MedicationOrder, user: User) -> None:
-    if order.replaces:
-        apply(Revision([order], [order.replaces], MedicationOrder.Reason.CORRECTED), user)
-    else:
-        apply(revisions.addition(order), user)
-
-
-def withdraw_order(order: MedicationOrder, user: User) -> None:
-    apply(revisions.withdrawal(order), user)
+    apply(revisions.addition(order), user)
 
 
 def apply(

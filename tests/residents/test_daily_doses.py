@@ -6,7 +6,7 @@ from django.db import transaction
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from residents.medication import courses, courses_for, courses_of, drug_key, revisions
+from residents.medication import courses, courses_for, drug_key, revisions
 from residents.medication.orders import apply
 from residents.medication.recording import Outdated, withdraw_record
 from residents.models import Administration, MedicationOrder, Wearer
@@ -28,7 +28,7 @@ def test_held_refused_part_and_as_needed_doses_change_the_day(ward):
     assert found.regular.tolist() == [0, 100, 50, 25, 100, 100, 0]
     assert found.as_needed.tolist() == [0, 0, 0, 25, 0, 0, 0]
     assert found.may_have_as_needed.tolist() == [False] * 3 + [True] * 4
-    [course] = courses_of(ward.resident.orders.all())
+    [course] = courses_for([ward.resident], march(1), march(7))[ward.resident.pk]
     assert [course.dose_on(march(day)) for day in range(1, 8)] == [0, 100, 50, 50, 100, 100, 0]
     assert course.ordered_on(march(4)) == 100
 

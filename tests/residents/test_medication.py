@@ -4,8 +4,8 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
-from residents.medication import courses_of
-from residents.models import MedicationOrder
+from residents.medication import courses_for
+from residents.models import MedicationOrder, Wearer
 
 ORDER = {
     "drug": "Quetiapine",
@@ -17,7 +17,8 @@ ORDER = {
 
 
 def doses(*days):
-    courses = courses_of(MedicationOrder.objects.all())
+    by_wearer = courses_for(Wearer.objects.all(), date.min, date.max)
+    courses = [course for own in by_wearer.values() for course in own]
     return {
         (c.drug.lower(), c.unit): [c.dose_on(date(2026, 3, day)) for day in days] for c in courses
     }

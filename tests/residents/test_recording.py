@@ -8,7 +8,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from residents.medication import withdraw_order
+from residents.medication import revisions
+from residents.medication.orders import apply
 from residents.medication.recording import Outdated
 from residents.models import Administration, Wearer
 from tests.residents.dosing import march, record, taken
@@ -50,7 +51,7 @@ def test_of_nurses_who_record_one_dose_at_once_one_counts(transactional_db):
 def test_a_tap_on_an_outdated_page_records_nothing(ward):
     order, nurse = ward.add_order(), ward.browser("nurse")
     assert "from an earlier day" in tap(nurse, order, "1 given", march(1), is_today="on").text
-    withdraw_order(order, ward.users["clinician"])
+    apply(revisions.withdrawal(order), ward.users["clinician"])
     assert "order has been changed" in tap(nurse, order, "1 given", march(1)).text
     assert not Administration.objects.exists()
 

@@ -1,6 +1,6 @@
 import json
 import subprocess
-from datetime import UTC, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 
 import pytest
 from hypothesis import given
@@ -9,8 +9,8 @@ from scipy import stats
 
 from alerts.models import Alert
 from devices.models import BandLog
-from residents.medication import courses_of
-from residents.models import Administration
+from residents.medication import courses_for
+from residents.models import Administration, MedicationOrder
 from tests.support.site import MANAGE
 from tests.workspace.people import api, day, figures, order, page, record, rows, text, wear
 from workspace.figures.periods import dose_periods
@@ -157,10 +157,11 @@ def test_periods_cover_the_dates_once_and_account_for_every_milligram(ward):
     @given(st.lists(spans, min_size=1, max_size=4), st.sets(st.integers(0, 8)))
     def split(orders, held):
         Administration.objects.all().delete()
+        MedicationOrder.objects.all().delete()
         made = [order(ward, mg, n, end=None) for n, _, mg in orders[:1]]
         made += [order(ward, mg, n, (n + days) or 1) for n, days, mg in orders[1:]]
         record(ward, made[0], "held", *(orders[0][0] + n for n in held))
-        (course,) = courses = courses_of(type(made[0]).objects.filter(pk__in=[o.pk for o in made]))
+        (course,) = courses = courses_for([ward.resident], date.min, date.max)[ward.resident.pk]
         periods = dose_periods(course, courses, day(1), day(31))
         days = [
             (p, p.first + timedelta(n)) for p in periods for n in range((p.last - p.first).days + 1)

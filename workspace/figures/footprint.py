@@ -9,6 +9,7 @@ from analytics.bins import Values, values_of
 from analytics.series import Series
 from motion.activity import BIN_SLOTS
 from residents.models import Wearer
+from residents.schedule import clock
 from workspace.figures import numbers
 
 # Means for each 5 minutes are too ragged to compare month with month.
@@ -50,10 +51,6 @@ class DayByHour:
 
 def values_between(wearer: Wearer, first: date, last: date) -> Values:
     return values_of(wearer.days.filter(date__range=(first, last)).values_list("date", "bins"))
-
-
-def clock(minute: int) -> str:
-    return f"{minute // 60:02}:{minute % 60:02}"
 
 
 def listed(values: Values) -> list[FiveMinutes]:

@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 from analytics.bins import Floats, Ints
 from analytics.series import Series
 from motion.activity import SLOT_S
+from residents.schedule import clock
 from workspace.figures import numbers
 from workspace.figures.cohort import Cohort
-from workspace.figures.footprint import clock
 
 # An hour of the clock needs this much wear over all days to be part of someone's footprint.
 _LEAST_HOUR_SLOTS = 2 * 3600 // SLOT_S

@@ -6,7 +6,7 @@ from datetime import date
 from analytics.bins import Values
 from analytics.series import series_of
 from residents.models import Wearer
-from residents.schedule import hours_of, minute_spans
+from residents.schedule import spans_of
 from workspace.figures import footprint, numbers
 from workspace.figures.footprint import DayByHour, Footprint
 from workspace.figures.histogram import Histogram, histogram_of
@@ -27,8 +27,8 @@ class Patterns:
 def patterns_of(wearer: Wearer, first: date, last: date, leave_out: str) -> tuple[Patterns, Values]:
     series, values = series_of(wearer, first, last), footprint.values_between(wearer, first, last)
     whole_days = numbers.finished(series, wearer.facility.today())
-    hours = hours_of(wearer.facility)
-    spans = [span for part in _LEFT_OUT[leave_out] for span in minute_spans(hours[part])]
+    schedule = spans_of(wearer.facility)
+    spans = [span for part in _LEFT_OUT[leave_out] for span in schedule[part]]
     found = Patterns(
         footprints=[footprint.footprint_of(month) for month in footprint.by_month(values)],
         days_by_hour=footprint.days_by_hour(series),

@@ -40,7 +40,6 @@ class Migration(migrations.Migration):
                         max_length=16,
                     ),
                 ),
-                ("latest_data", models.DateField(null=True)),
                 ("checked_on", models.DateField()),
                 ("is_outdated", models.BooleanField(default=False)),
             ],

@@ -8,13 +8,13 @@ from django.utils import dateformat
 from django.utils.translation import gettext as _
 
 from analytics.bins import Values
-from residents.schedule import DAY_MINUTES
+from residents.schedule import DAY_MINUTES, clock
 from ui import charts
 from ui.downloads import csv_download
 from ui.panels import Download, Panel
 from ui.tables import Table
 from workspace.figures import footprint, numbers
-from workspace.figures.footprint import STEP_MINUTES, DayByHour, FiveMinutes, Footprint, clock
+from workspace.figures.footprint import STEP_MINUTES, DayByHour, FiveMinutes, Footprint
 from workspace.panels import cells
 from workspace.panels.daily import date_axis
 

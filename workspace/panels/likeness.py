@@ -4,11 +4,11 @@ from functools import partial
 
 from django.utils.translation import gettext as _
 
+from residents.schedule import clock
 from ui import charts
 from ui.downloads import csv_download
 from ui.panels import Download, Panel
 from ui.tables import Table
-from workspace.figures.footprint import clock
 from workspace.figures.likeness import Likeness, Member
 from workspace.panels import cells
 from workspace.panels.footprint import hour_axis

@@ -21,7 +21,7 @@ from ui.tables import Table
 from workspace.baseline import baseline_for
 from workspace.figures.daily import History, history_of
 from workspace.figures.falls import AlertRow
-from workspace.figures.flags import FlagRow
+from workspace.figures.flags import evidence_of
 from workspace.filters import ActivityFilters
 from workspace.forms import BaselineForm
 from workspace.models import BaselineReset
@@ -49,7 +49,7 @@ def resident(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
             "query": cells.dates_query(*filters.dates),
             "baseline": baseline,
             "reset": wearer.baseline_resets.select_related("set_by").first(),
-            "flags": [(each, FlagRow.of(each)) for each in wearer.flags.filter(ended_on=None)],
+            "flags": [(each, evidence_of(each)) for each in wearer.flags.filter(ended_on=None)],
             "confirmations": confirmations,
             "off_wrist_csv": _off_wrist_download(history, confirmations),
             "alerts": history.alerts[:_ALERTS_LISTED],

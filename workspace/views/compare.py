@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from datetime import timedelta
 
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
@@ -53,7 +52,7 @@ def doses(request: HttpRequest, access: Access) -> HttpResponse:
         result = by_dose(filters.cohort, *filters.drug_part_and_settling)
         if not result.people:
             return {}
-        page = Paginator(result.people, ROWS_A_PAGE).get_page(request.GET.get("page"))
+        page = page_of(request, result.people, ROWS_A_PAGE)
         drug, query = filters.drugs.get(result.drug, ""), cells.dates_query(*filters.dates)
         panels = [groups_panel(result, drug), boxes_panel(result, drug, list(page), query)]
         return {"page": page, "panels": panels}
@@ -68,7 +67,7 @@ def class_and_nap(request: HttpRequest, access: Access) -> HttpResponse:
     def build() -> dict[str, object]:
         if not (rows := class_and_nap_across(filters.cohort)):
             return {}
-        page = Paginator(rows, ROWS_A_PAGE).get_page(request.GET.get("page"))
+        page = page_of(request, rows, ROWS_A_PAGE)
         panel = across_panel(rows, list(page), cells.dates_query(*filters.dates))
         return {"page": page, "panels": [panel]}
 

@@ -14,7 +14,7 @@ from ui.panels import Panel, panels_page
 from workspace.baseline import baseline_for
 from workspace.figures.daily import history_of
 from workspace.figures.effect import dose_effects, record_of
-from workspace.figures.flags import FlagRow
+from workspace.figures.flags import evidence_of
 from workspace.figures.parts import class_and_nap
 from workspace.figures.patterns import patterns_of
 from workspace.figures.review import medication_rows
@@ -93,7 +93,7 @@ def report(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
                 Panel(_("Class, nap and rest"), day, warnings=rest_warnings(parts.zero_zone)),
             ],
             "baseline": baseline,
-            "flags": [FlagRow.of(each) for each in wearer.flags.filter(ended_on=None)],
+            "flags": [evidence_of(each) for each in wearer.flags.filter(ended_on=None)],
             "falls": [a for a in history.alerts if a.outcome in (Outcome.FALL, Outcome.NEAR_FALL)],
             "unjudged": sum(not alert.outcome for alert in history.alerts),
             "now": timezone.now(),

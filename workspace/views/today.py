@@ -5,7 +5,6 @@ from datetime import timedelta
 from uuid import UUID
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -18,6 +17,7 @@ from analytics.series import series_for
 from residents.access import Access, Permission, requires
 from residents.models import Wearer
 from ui.forms import submitted
+from ui.paging import page_of
 from ui.tables import Table
 from workspace.figures.flags import FlagRow, evidence_of
 from workspace.figures.roster import TREND_DAYS
@@ -44,7 +44,7 @@ def today(request: HttpRequest, access: Access) -> HttpResponse:
     for flag in flags:
         if not (flag.ended_on or flag.seen_at):
             unseen[flag.wearer].append(flag)
-    page = Paginator(list(unseen), _RESIDENTS_A_PAGE).get_page(request.GET.get("page"))
+    page = page_of(request, list(unseen), _RESIDENTS_A_PAGE)
     series = series_for(page, day - timedelta(days=TREND_DAYS - 1), day)
     falls = access.own(Alert).filter(
         state=Alert.State.CLOSED,
