@@ -1,11 +1,10 @@
 from typing import Any
 from uuid import UUID
 
-from django.forms import BaseForm
 from django.http import HttpResponseBase
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
-from rest_framework import exceptions, serializers
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
@@ -18,7 +17,7 @@ from exports.forms import OpenDatesForm, ResearchForm
 from exports.research import research_download
 from residents.access import Permission
 from residents.api.auth import api_access
-from residents.api.base import Conflict, CreateViewSet, RecordSerializer
+from residents.api.base import Conflict, CreateViewSet, RecordSerializer, require_valid
 from residents.api.resources import WearerFilter
 from residents.models import Consent, Wearer
 
@@ -82,16 +81,6 @@ def _dates(required: bool) -> list[OpenApiParameter]:
     ]
 
 
-def _require_valid(form: BaseForm) -> None:
-    if not form.is_valid():
-        raise exceptions.ValidationError(
-            {
-                "non_field_errors" if field == "__all__" else field: [*map(str, errors)]
-                for field, errors in form.errors.items()
-            }
-        )
-
-
 class ResearchExportView(_DownloadView):
     @extend_schema(
         parameters=[
@@ -103,7 +92,7 @@ class ResearchExportView(_DownloadView):
     def get(self, request: Request) -> HttpResponseBase:
         """De-identified CSV files, for the wearers whose consent is in force."""
         form = ResearchForm(request.query_params, api_access(request).facility)
-        _require_valid(form)
+        require_valid(form)
         return research_download(form.study)
 
 
@@ -114,5 +103,5 @@ class FhirBundleView(_DownloadView):
     def get(self, request: Request, id: UUID) -> HttpResponseBase:
         """The wearer's record as a FHIR R4 Bundle. It names them."""
         wearer, form = api_access(request).get(Wearer, id), OpenDatesForm(request.query_params)
-        _require_valid(form)
+        require_valid(form)
         return bundle_download(wearer, *form.dates)

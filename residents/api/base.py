@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.db.models import QuerySet
+from django.forms import BaseForm
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import exceptions, mixins, serializers, viewsets
 from rest_framework.request import Request
@@ -17,6 +18,17 @@ from residents.api.auth import api_access
 class Conflict(exceptions.APIException):
     status_code = 409
     default_code = "conflict"
+
+
+def require_valid(form: BaseForm) -> None:
+    """Refuses with a form's errors, under the keys that a serializer would use."""
+    if not form.is_valid():
+        raise exceptions.ValidationError(
+            {
+                "non_field_errors" if field == "__all__" else field: [*map(str, errors)]
+                for field, errors in form.errors.items()
+            }
+        )
 
 
 @extend_schema_field(serializers.UUIDField)

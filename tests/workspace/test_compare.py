@@ -72,6 +72,13 @@ def test_another_facilitys_resident_cannot_be_chosen(home, other_ward):
     assert (answer.status_code, list(answer.json())) == (400, ["resident"])
 
 
+def test_a_fault_of_no_single_filter_has_the_key_that_the_rest_of_the_api_uses(home):
+    answer = home.api("clinician").get(
+        "/api/v1/compare/by-dose/", {"first": "2020-01-01", "last": "2026-03-05"}
+    )
+    assert answer.json() == {"non_field_errors": ["Choose three years or less."]}
+
+
 def test_the_trend_is_a_paired_test_over_residents_however_many_days_each_has(ward):
     pairs = [(50, 30), (40, 34), (60, 36), (30, 20), (44, 30)]
     for number, (before, after) in enumerate(pairs):

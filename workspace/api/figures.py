@@ -8,7 +8,6 @@ from uuid import UUID
 
 from django import forms
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import exceptions
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -16,6 +15,7 @@ from rest_framework_dataclasses.serializers import DataclassSerializer
 
 from residents.access import Permission
 from residents.api.auth import api_access
+from residents.api.base import require_valid
 from residents.models import Wearer
 from workspace.figures.by_dose import ByDose, by_dose
 from workspace.figures.effect import DoseEffect, dose_effects, record_of
@@ -75,11 +75,6 @@ def _schema(filters: type[forms.Form], answer: type) -> Callable[[_Method], _Met
     return extend_schema(parameters=parameters, responses=DataclassSerializer(dataclass=answer))
 
 
-def _checked(filters: forms.Form) -> None:
-    if filters.errors:
-        raise exceptions.ValidationError(filters.errors)
-
-
 def answer(figures: Any) -> Response:
     return Response(DataclassSerializer(figures, dataclass=type(figures)).data)
 
@@ -94,7 +89,7 @@ class PatternsView(FiguresView):
     @_schema(PatternFilters, DatedPatterns)
     def get(self, request: Request, id: UUID) -> Response:
         filters = PatternFilters(request.query_params, api_access(request).get(Wearer, id))
-        _checked(filters)
+        require_valid(filters)
         found, _ = patterns_of(filters.wearer, *filters.dates, filters.cleaned_data["leave_out"])
         return answer(DatedPatterns(*filters.dates, found))
 
@@ -105,7 +100,7 @@ class DoseComparisonView(FiguresView):
     @_schema(DoseFilters, DatedDoseComparison)
     def get(self, request: Request, id: UUID) -> Response:
         filters = DoseFilters(request.query_params, api_access(request).get(Wearer, id))
-        _checked(filters)
+        require_valid(filters)
         record = record_of(filters.wearer, *filters.dates)
         effects = dose_effects(record, *filters.drug_and_settling)
         medication = medication_rows(filters.wearer, record)
@@ -118,7 +113,7 @@ class ByDoseView(FiguresView):
     @_schema(ByDoseFilters, DatedByDose)
     def get(self, request: Request) -> Response:
         filters = ByDoseFilters(request.query_params, api_access(request).facility)
-        _checked(filters)
+        require_valid(filters)
         found = by_dose(filters.cohort, *filters.drug_part_and_settling)
         return answer(DatedByDose(*filters.dates, found))
 
@@ -129,7 +124,7 @@ class ClassAndNapView(FiguresView):
     @_schema(CohortFilters, DatedClassAndNap)
     def get(self, request: Request) -> Response:
         filters = CohortFilters(request.query_params, api_access(request).facility)
-        _checked(filters)
+        require_valid(filters)
         return answer(DatedClassAndNap(*filters.dates, class_and_nap_across(filters.cohort)))
 
 
@@ -139,5 +134,5 @@ class FootprintsView(FiguresView):
     @_schema(CohortFilters, DatedLikeness)
     def get(self, request: Request) -> Response:
         filters = CohortFilters(request.query_params, api_access(request).facility)
-        _checked(filters)
+        require_valid(filters)
         return answer(DatedLikeness(*filters.dates, likeness_of(filters.cohort)))
