@@ -46,6 +46,14 @@ def test_a_drop_after_an_increase_is_flagged_once_with_its_evidence(ward, night)
     assert {row["percent"] for row in rows(page(ward, "today", csv="flags"))} == {"21.0"}
 
 
+@pytest.mark.parametrize("route", ["resident", "report"])
+def test_the_residents_own_pages_give_the_evidence_of_a_flag(ward, night, route):
+    wear(ward, WEEK + HALVED)
+    assert night(12) == ["lower"]
+    words = text(page(ward, route, ward.resident))
+    assert "21% over 4 days (8 Mar 2026 to 11 Mar 2026), against 42% in their baseline" in words
+
+
 def test_a_log_that_comes_in_after_the_nightly_check_is_checked_that_day(ward, night):
     wear(ward, WEEK)
     assert night(12) == []
