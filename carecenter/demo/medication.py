@@ -5,7 +5,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from residents.medication import courses_for, enter_order
+from residents.medication import courses_for, revisions
+from residents.medication.orders import apply
 from residents.medication.recording import record_dose
 from residents.models import Administration, MedicationOrder, User, Wearer
 
@@ -35,7 +36,7 @@ def prescribe(wearer: Wearer, number: int, clinician: User, nurse: User) -> None
     def enter(drug: str, mg: float, times: int, first: int, **more: object) -> MedicationOrder:
         fields = {"drug": drug, "dose": Decimal(mg), "times_per_day": times, "start": ago(first)}
         order = MedicationOrder(facility=wearer.facility, wearer=wearer, **fields, **more)
-        enter_order(order, clinician)
+        apply(revisions.addition(order), clinician)
         return order
 
     def record(order: MedicationOrder, days: int, outcome: str) -> None:

@@ -1,7 +1,7 @@
 """Orders, the doses recorded against them, and the daily doses that follow."""
 
 from residents.medication.courses import Course, Doses, courses_for, drug_key
-from residents.medication.orders import AlreadyWithdrawn, enter_order
+from residents.medication.orders import AlreadyWithdrawn
 
 __all__ = [
     "AlreadyWithdrawn",
@@ -9,5 +9,4 @@ __all__ = [
     "Doses",
     "courses_for",
     "drug_key",
-    "enter_order",
 ]

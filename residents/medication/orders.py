@@ -11,7 +11,6 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from residents.medication import revisions
 from residents.medication.review import Move, Review
 from residents.medication.revisions import Revision
 from residents.models import Administration, MedicationOrder, User
@@ -30,10 +29,6 @@ class Amounts(models.TextChoices):
 
     KEEP = "keep", gettext_lazy("The amounts that were recorded")
     RESTATE = "restate", gettext_lazy("The new dose: correct the records (half a dose stays half)")
-
-
-def enter_order(order: MedicationOrder, user: User) -> None:
-    apply(revisions.addition(order), user)
 
 
 def apply(
