@@ -3,7 +3,7 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from devices.models import Band
+from devices.models import Band, Receiver
 from motion.falls import Trace
 from residents.models import FacilityRecord, Room, User, Wearer
 from ui.templatetags.wording import duration
@@ -15,6 +15,8 @@ class Outcome(models.TextChoices):
     FALL = "fall", _("Fall")
     NEAR_FALL = "near_fall", _("Assisted or near fall")
     FALSE_ALARM = "false_alarm", _("False alarm")
+    ATTENDED = "attended", _("Attended, no fall")
+    RESOLVED = "resolved", _("Resolved")
 
 
 class Injury(models.TextChoices):
@@ -58,12 +60,20 @@ class Alert(FacilityRecord, Verdict):
     class Kind(models.TextChoices):
         FALL = "fall", _("Possible fall")
         MISSED_FALL = "missed_fall", _("Missed fall")
+        CALL = "call", _("Call for help")
+        RECEIVER_SILENT = "receiver_silent", _("Receiver has stopped")
+        RECEIVER_DEAF = "receiver_deaf", _("Receiver hears nothing")
+        BAND_SILENT = "band_silent", _("Band not heard")
+        LOW_BATTERY = "low_battery", _("Low battery")
+        SERVICE_STALLED = "service_stalled", _("Service has stalled")
+        OUTAGE = "outage", _("Outage")
 
     class Priority(models.IntegerChoices):
         # Lower comes first. The numbers are stored, and spaced to leave room between them.
         EMERGENCY = 10, _("Emergency")
         URGENT = 20, _("Urgent")
         SOON = 30, _("Check soon")
+        LOW = 35, _("Low priority")
         REVIEW = 40, _("For review")
 
     class State(models.TextChoices):
@@ -73,12 +83,20 @@ class Alert(FacilityRecord, Verdict):
 
     class RoomSource(models.TextChoices):
         USUAL = "usual", _("usual room")
+        HEARD = "heard", _("band heard there")
+        LAST_HEARD = "last_heard", _("band last heard there")
+        RECEIVER = "receiver", _("the receiver's room")
+
+    # About a person's safety. The other kinds are faults of the equipment.
+    CARE_KINDS = (Kind.FALL, Kind.MISSED_FALL, Kind.CALL)
 
     kind = models.CharField(max_length=16, choices=Kind)
     priority = models.PositiveSmallIntegerField(choices=Priority)
     state = models.CharField(max_length=16, choices=State, default=State.OPEN)
     occurred_at = models.DateTimeField()
     raised_at = models.DateTimeField(auto_now_add=True)
+    # While the wearer is asked. A moment and not a state, so that nothing need run to end it.
+    held_until = models.DateTimeField(null=True)
     reason = models.TextField()
     # What came after the impact, as far as the recording goes. See motion.falls.Aftermath.
     sequel = models.CharField(max_length=16, choices=Sequel, default=Sequel.UNKNOWN)
@@ -86,6 +104,9 @@ class Alert(FacilityRecord, Verdict):
     still_s = models.PositiveIntegerField(default=0)
     band = models.ForeignKey(Band, models.PROTECT, null=True, related_name="alerts")
     wearer = models.ForeignKey(Wearer, models.PROTECT, null=True, related_name="alerts")
+    receiver = models.ForeignKey(Receiver, models.PROTECT, null=True, related_name="alerts")
+    # What it is about, where that is no wearer, registered band or receiver.
+    subject = models.CharField(max_length=200, blank=True)
     room = models.ForeignKey(Room, models.PROTECT, null=True, related_name="+")
     room_source = models.CharField(max_length=16, choices=RoomSource, blank=True)
     taken_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
@@ -107,7 +128,21 @@ class Alert(FacilityRecord, Verdict):
     def who(self) -> str:
         if self.wearer:
             return str(self.wearer)
-        return gettext("Unknown wearer of %(band)s") % {"band": self.band}
+        if self.band:
+            return gettext("Unknown wearer of %(band)s") % {"band": self.band}
+        return self.subject or str(self.receiver)
+
+    @property
+    def is_fault(self) -> bool:
+        return self.kind not in self.CARE_KINDS
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        """What it can be closed as."""
+        if self.is_fault:
+            return [Outcome.RESOLVED]
+        of_falls = [Outcome.FALL, Outcome.NEAR_FALL, Outcome.FALSE_ALARM]
+        return [Outcome.ATTENDED, *of_falls] if self.kind == self.Kind.CALL else of_falls
 
     @property
     def where(self) -> str:
@@ -164,6 +199,10 @@ class AlertEvent(Verdict):
         CORRECTED = "corrected", _("Corrected")
         FOLLOWED = "followed", _("After the impact")
         REPORTED = "reported", _("Recorded")
+        REPEATED = "repeated", _("Called again")
+        ANSWERED = "answered", _("The wearer was asked")
+        CAME_BACK = "came_back", _("Came back")
+        CLEARED = "cleared", _("Cleared itself")
 
     alert = models.ForeignKey(Alert, models.CASCADE, related_name="history")
     kind = models.CharField(max_length=16, choices=Kind)
@@ -182,6 +221,8 @@ class Heartbeat(models.Model):
 
     service = models.CharField(max_length=32, primary_key=True)
     seen_at = models.DateTimeField()
+    # Of a service that only one process may run: the process that does.
+    holder = models.UUIDField(null=True)
 
     def __str__(self) -> str:
         return self.service

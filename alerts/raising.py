@@ -1,4 +1,8 @@
-"""Raising a fall once, and keeping it with the right wearer. Call inside `facility.locked()`."""
+"""Raising an alert once, and keeping it with the right wearer.
+
+Call inside `facility.locked()`, or for live data inside `band.locked()`, which never waits for an
+upload's results to be stored.
+"""
 
 from dataclasses import asdict
 from datetime import datetime, timedelta
@@ -8,22 +12,24 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from alerts.models import Alert, AlertEvent, Evidence, Sequel
+from alerts.signals import alert_changed, fall_heard
 from devices.models import Band, BandLog, WearPeriod
 from devices.wear import wearer_at
 from motion.falls import SAME_FALL_S, Detector, Finding, Trace
-from residents.models import Wearer
 from ui.templatetags.wording import when_exactly
+from whereabouts.lookup import place_of
 
 # Someone who fell within this time may still be on the floor. An older fall is for review.
-_URGENT_FOR = timedelta(hours=1)
+URGENT_FOR = timedelta(hours=1)
 
-_Priority = Alert.Priority
+_Priority, _Source = Alert.Priority, Alert.RoomSource
 # A band that seems dropped is not lowered: if that is wrong, someone is lying very still.
 _PRIORITIES: dict[str, int] = {
     Sequel.STILL: _Priority.EMERGENCY,
     Sequel.STIRRED: _Priority.EMERGENCY,
     Sequel.GOT_UP: _Priority.SOON,
 }
+_FROM_BANDS = (Alert.Kind.FALL, Alert.Kind.CALL)
 
 
 def alert_for_fall(band: Band, moment: datetime) -> Alert | None:
@@ -36,18 +42,45 @@ def alert_for_fall(band: Band, moment: datetime) -> Alert | None:
     return near.filter(same_source, kind=Alert.Kind.FALL).first()
 
 
-def raise_fall(log: BandLog, found: Finding, detector: Detector) -> Alert:
+def raise_fall(
+    band: Band, found: Finding, detector: Detector, came_in: datetime, *, is_live: bool = False
+) -> Alert:
+    """`came_in` is when the site received the signal."""
     alert = Alert(
-        facility=log.facility,
+        facility_id=band.facility_id,
         kind=Alert.Kind.FALL,
         reason=found.fall.reason,
         **asdict(found.aftermath),
     )
-    _place(alert, log, found.moment)
-    alert.save()
+    _place(alert, band, found.moment, came_in)
+    open_alert(alert, is_live=is_live)
     keep_evidence(alert, found, detector)
-    alert.history.create(kind=AlertEvent.Kind.RAISED, note=alert.afterwards)
     return alert
+
+
+def open_alert(alert: Alert, *, is_live: bool = False) -> None:
+    """Save a new alert of any kind, so that whoever must hear of it does."""
+    if is_live and alert.kind == Alert.Kind.FALL:
+        fall_heard.send(Alert, alert=alert)
+    alert.save()
+    alert.history.create(kind=AlertEvent.Kind.RAISED, note=alert.afterwards)
+    alert_changed.send(Alert, alert=alert)
+
+
+def attribute(alert: Alert) -> None:
+    """Set the wearer and the room from the alert's band and time."""
+    band, moment = alert.band, alert.occurred_at
+    alert.wearer = wearer_at(band, moment) if band else None
+    place = place_of(band.pk, moment) if band else None
+    if place and place.heard_at is None:
+        alert.room_id, alert.room_source = place.room_id, _Source.HEARD
+    elif alert.receiver:
+        alert.room_id, alert.room_source = alert.receiver.room_id, _Source.RECEIVER
+    elif place:
+        alert.room_id, alert.room_source = place.room_id, _Source.LAST_HEARD
+    else:
+        alert.room_id = alert.wearer.room_id if alert.wearer else None
+        alert.room_source = _Source.USUAL if alert.room_id else ""
 
 
 def keep_evidence(alert: Alert, found: Finding, detector: Detector) -> None:
@@ -62,29 +95,35 @@ def keep_evidence(alert: Alert, found: Finding, detector: Detector) -> None:
     evidence.save()
 
 
-def follow_up(alert: Alert, log: BandLog, found: Finding) -> None:
+def follow_up(alert: Alert, band: Band, found: Finding, detector: Detector) -> None:
     """Take in more of the recording around a fall. The priority follows; the alert stays."""
-    evidence = Evidence.objects.get(alert=alert)
-    if log.band == alert.band and len(found.trace.offsets_s) > len(evidence.trace["offset_s"]):
+    evidence = Evidence.objects.filter(alert=alert).first()
+    if evidence is None:  # the band's own flag raised it
+        keep_evidence(alert, found, detector)
+    elif band == alert.band and len(found.trace.offsets_s) > len(evidence.trace["offset_s"]):
         shift_s = (found.moment - alert.occurred_at).total_seconds()
         evidence.keep(Trace(found.trace.offsets_s + shift_s, found.trace.xyz_g))
         evidence.save(update_fields=["trace"])
     was, aftermath = alert.sequel, asdict(found.aftermath)
     vars(alert).update(aftermath)
-    if alert.priority != _Priority.REVIEW:
+    # What the wearer said outranks what the signal suggests.
+    has_answered = alert.history.filter(kind=AlertEvent.Kind.ANSWERED).exists()
+    if alert.priority != _Priority.REVIEW and not has_answered:
         alert.priority = _priority_of(alert)
     alert.save(update_fields=[*aftermath, "priority"])
     if alert.sequel != was and alert.afterwards:
         alert.history.create(kind=AlertEvent.Kind.FOLLOWED, note=alert.afterwards)
+    alert_changed.send(Alert, alert=alert)
 
 
 def move_fall(alert: Alert, log: BandLog, moment: datetime) -> None:
     """For a log whose band or start was corrected."""
     with timezone.override(log.facility.zone):
         was = {"who": alert.who, "time": when_exactly(alert.occurred_at)}
-    _place(alert, log, moment)
+    _place(alert, log.band, moment, log.queued_at)
     alert.save(update_fields=["band", "occurred_at", "priority", "wearer", "room", "room_source"])
     note_correction(alert, _("The log was corrected. It had said %(who)s, %(time)s.") % was)
+    alert_changed.send(Alert, alert=alert)
 
 
 def note_correction(alert: Alert, note: str) -> None:
@@ -93,29 +132,23 @@ def note_correction(alert: Alert, note: str) -> None:
 
 def follow_wear_change(period: WearPeriod, **signal: object) -> None:
     # A missed fall is a nurse's word about a person, whichever band they had.
-    alerts = Alert.objects.filter(band=period.band, kind=Alert.Kind.FALL)
+    alerts = Alert.objects.filter(band=period.band, kind__in=_FROM_BANDS)
     alerts = alerts.filter(occurred_at__gte=period.start)
     for alert in alerts.filter(occurred_at__lt=period.end) if period.end else alerts:
         wearer, was = wearer_at(period.band, alert.occurred_at), alert.who
         if wearer != alert.wearer:
-            _give_to(alert, wearer)
+            attribute(alert)
             alert.save(update_fields=["wearer", "room", "room_source"])
             note_correction(alert, _("The wearer was corrected. It had said %s.") % was)
 
 
-def _place(alert: Alert, log: BandLog, moment: datetime) -> None:
-    # Its age when the log came in: a delay of ours must not make a fall less urgent.
-    is_recent = log.queued_at - moment <= _URGENT_FOR
-    alert.band, alert.occurred_at = log.band, moment
+def _place(alert: Alert, band: Band, moment: datetime, came_in: datetime) -> None:
+    # Its age when it came in: a delay of ours must not make a fall less urgent.
+    is_recent = came_in - moment <= URGENT_FOR
+    alert.band, alert.occurred_at = band, moment
     alert.priority = _priority_of(alert) if is_recent else _Priority.REVIEW
-    _give_to(alert, wearer_at(log.band, moment))
+    attribute(alert)
 
 
 def _priority_of(alert: Alert) -> int:
     return _PRIORITIES.get(alert.sequel, _Priority.URGENT)
-
-
-def _give_to(alert: Alert, wearer: Wearer | None) -> None:
-    alert.wearer = wearer
-    alert.room = wearer.room if wearer else None
-    alert.room_source = Alert.RoomSource.USUAL if alert.room else ""

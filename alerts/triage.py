@@ -9,11 +9,13 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from alerts.models import Alert, AlertEvent, Injury, Outcome
+from alerts.signals import alert_changed
 from residents.models import Facility, User
 
 NOTE_LENGTH = 4000
 
 _State, _Event = Alert.State, AlertEvent.Kind
+_UNTAKEN = {"state": _State.OPEN, "taken_by": None, "taken_at": None}
 
 
 class TooLate(Exception):
@@ -21,13 +23,13 @@ class TooLate(Exception):
 
 
 def with_people(alerts: QuerySet[Alert]) -> QuerySet[Alert]:
-    return alerts.select_related("wearer", "band", "room", "taken_by", "closed_by")
+    return alerts.select_related("wearer", "band", "receiver", "room", "taken_by", "closed_by")
 
 
 def queue_of(facility: Facility) -> QuerySet[Alert]:
     """By priority, untaken first. Then the longest wait if urgent, or else the latest fall."""
     alerts = Alert.objects.filter(facility=facility, state__in=[_State.OPEN, _State.TAKEN])
-    return with_people(alerts).order_by(
+    return with_people(alerts.exclude(held_until__gt=timezone.now())).order_by(
         "priority",
         Case(When(state=_State.OPEN, then=0), default=1),
         Case(When(priority__lt=Alert.Priority.REVIEW, then=F("occurred_at"))),
@@ -39,7 +41,7 @@ def queue_of(facility: Facility) -> QuerySet[Alert]:
 def take(alert: Alert, nurse: User) -> None:
     changes = {"state": _State.TAKEN, "taken_by": nurse, "taken_at": timezone.now()}
     try:
-        _step(alert, Q(state=_State.OPEN), changes, AlertEvent(kind=_Event.TAKEN, user=nurse))
+        step(alert, Q(state=_State.OPEN), changes, AlertEvent(kind=_Event.TAKEN, user=nurse))
     except TooLate:
         # A second tap by the nurse who has it is no conflict.
         if (alert.state, alert.taken_by) != (_State.TAKEN, nurse):
@@ -48,19 +50,30 @@ def take(alert: Alert, nurse: User) -> None:
 
 def hand_back(alert: Alert, nurse: User) -> None:
     """Any nurse may, since whoever took it may have gone off shift."""
-    changes = {"state": _State.OPEN, "taken_by": None, "taken_at": None}
-    _step(alert, Q(state=_State.TAKEN), changes, AlertEvent(kind=_Event.HANDED_BACK, user=nurse))
+    step(alert, Q(state=_State.TAKEN), _UNTAKEN, AlertEvent(kind=_Event.HANDED_BACK, user=nurse))
+
+
+def bring_back(alert: Alert, why: str) -> None:
+    """Open again an alert that was taken and left. Too late if it has changed hands since."""
+    same_hands = Q(state=_State.TAKEN, taken_at=alert.taken_at)
+    step(alert, same_hands, _UNTAKEN, AlertEvent(kind=_Event.CAME_BACK, note=why))
+
+
+def clear(alert: Alert, why: str) -> None:
+    """Close a fault that is over."""
+    changes = {"state": _State.CLOSED, "closed_at": timezone.now(), "outcome": Outcome.RESOLVED}
+    step(alert, ~Q(state=_State.CLOSED), changes, AlertEvent(kind=_Event.CLEARED, note=why))
 
 
 def close(alert: Alert, nurse: User, **verdict: str) -> None:
     changes = {"state": _State.CLOSED, "closed_by": nurse, "closed_at": timezone.now(), **verdict}
     event = AlertEvent(kind=_Event.CLOSED, user=nurse, **verdict)
-    _step(alert, ~Q(state=_State.CLOSED), changes, event)
+    step(alert, ~Q(state=_State.CLOSED), changes, event)
 
 
 def amend(alert: Alert, nurse: User, **verdict: str) -> None:
     event = AlertEvent(kind=_Event.AMENDED, user=nurse, **verdict)
-    _step(alert, Q(state=_State.CLOSED), verdict, event)
+    step(alert, Q(state=_State.CLOSED), verdict, event)
 
 
 def checked_verdict(outcome: str, injury: str = "", note: str = "") -> dict[str, str]:
@@ -70,22 +83,28 @@ def checked_verdict(outcome: str, injury: str = "", note: str = "") -> dict[str,
             message = _("A false alarm cannot have an injury. Change one or the other.")
             raise ValidationError({"injury": message})
         injury = Injury.NONE
+    elif outcome in (Outcome.ATTENDED, Outcome.RESOLVED):
+        injury = injury or Injury.NONE
     elif not injury:
         raise ValidationError({"injury": _("Say whether they were hurt.")})
     return {"outcome": outcome, "injury": injury, "note": note}
 
 
-def _step(alert: Alert, expected: Q, changes: Mapping[str, object], event: AlertEvent) -> None:
+def step(alert: Alert, expected: Q, changes: Mapping[str, object], event: AlertEvent) -> None:
+    """Make the changes and record the event, if the alert is still as expected."""
     with transaction.atomic():
         won = Alert.objects.filter(expected, pk=alert.pk).update(**changes)
+        alert.refresh_from_db()
         if won:
             alert.history.add(event, bulk=False)
-    alert.refresh_from_db()
+            alert_changed.send(Alert, alert=alert)
     if not won:
         raise TooLate(_state_in_words(alert))
 
 
 def _state_in_words(alert: Alert) -> str:
+    if alert.state == _State.CLOSED and not alert.closed_by:
+        return _("This alert has already closed by itself.")
     if alert.state == _State.CLOSED:
         return _("%(name)s has already closed this alert.") % {"name": alert.closed_by}
     if alert.state == _State.TAKEN:

@@ -13,7 +13,7 @@ from alerts.chart import TRACE_COLUMNS, trace_figure, trace_rows
 from alerts.forms import MissedFallForm, VerdictForm
 from alerts.missed import was_found_later
 from alerts.models import Alert, Evidence
-from alerts.watchdog import workers_are_running
+from alerts.watchdog import WORKER, is_running
 from devices.models import PENDING, BandLog
 from residents.access import Access, Permission, requires
 from residents.models import User
@@ -36,7 +36,7 @@ def queue(request: HttpRequest, access: Access) -> HttpResponse:
         "alerts": alerts[:_QUEUE_LENGTH],
         "not_shown": max(alerts.count() - _QUEUE_LENGTH, 0),
         "untaken": alerts.filter(state=Alert.State.OPEN).count(),
-        "workers_running": workers_are_running(),
+        "workers_running": is_running(WORKER),
         "unread_logs": logs.filter(status__in=[*PENDING, BandLog.Status.NEEDS_DETAIL]).count(),
     }
     return render_live(request, "alerts/queue.html", "alerts/_queue.html", context)

@@ -1,4 +1,4 @@
-"""Whether logs are being analysed. If they are not, an empty queue means nothing."""
+"""Whether the background services run. If they do not, an empty queue means nothing."""
 
 from datetime import timedelta
 
@@ -6,14 +6,16 @@ from django.utils import timezone
 
 from alerts.models import Heartbeat
 
-_WORKER = "worker"
+# Celery's workers analyse logs. The monitor follows receivers, escalates and delivers.
+WORKER, MONITOR = "worker", "monitor"
+
 _SILENCE = timedelta(seconds=30)
 
 
-def note_worker_is_running() -> None:
-    Heartbeat.objects.update_or_create(service=_WORKER, defaults={"seen_at": timezone.now()})
+def note_running(service: str) -> None:
+    Heartbeat.objects.update_or_create(service=service, defaults={"seen_at": timezone.now()})
 
 
-def workers_are_running() -> bool:
+def is_running(service: str) -> bool:
     recent = Heartbeat.objects.filter(seen_at__gte=timezone.now() - _SILENCE)
-    return recent.filter(service=_WORKER).exists()
+    return recent.filter(service=service).exists()

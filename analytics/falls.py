@@ -45,9 +45,9 @@ def _replace(
             raising.move_fall(own, log, found.moment)
             alert = own
         if alert is None:
-            alert = raising.raise_fall(log, found, detector.at(found.moment))
+            alert = raising.raise_fall(log.band, found, detector.at(found.moment), log.queued_at)
         elif alert == own or found.aftermath.followed_s > alert.followed_s:
-            raising.follow_up(alert, log, found)
+            raising.follow_up(alert, log.band, found, detector.at(found.moment))
         left.pop(alert, None)
         log.falls.create(alert=alert, offset_s=fall.offset_s, score=fall.score)
     return left

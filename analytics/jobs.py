@@ -16,7 +16,7 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from alerts.watchdog import note_worker_is_running
+from alerts.watchdog import WORKER, note_running
 from analytics.doorbell import ring
 from devices.models import PENDING, BandLog
 
@@ -98,7 +98,7 @@ def kept_alive(log: BandLog) -> Iterator[None]:
         while not stop.wait(_RENEW_S):
             with suppress(DatabaseError):
                 _held(log).update(due_at=_lease_end())
-                note_worker_is_running()  # the sweep may be waiting behind this task
+                note_running(WORKER)  # the sweep may be waiting behind this task
         connection.close()
 
     thread = threading.Thread(target=renew, daemon=True)

@@ -1,6 +1,6 @@
 from celery import shared_task
 
-from alerts.watchdog import note_worker_is_running
+from alerts.watchdog import WORKER, note_running
 from analytics import jobs, recounts
 from analytics.pipeline import analyse_stored_log
 
@@ -18,6 +18,6 @@ def recount(pending_id: str) -> None:
 @shared_task(name="analytics.sweep")
 def sweep() -> None:
     """Run by beat. Picks up whatever the broker never heard of, or lost."""
-    note_worker_is_running()
+    note_running(WORKER)
     jobs.requeue_overdue()
     recounts.requeue_pending()

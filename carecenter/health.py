@@ -7,7 +7,7 @@ from django.http import HttpRequest, JsonResponse
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from alerts.watchdog import workers_are_running
+from alerts.watchdog import MONITOR, WORKER, is_running
 from residents.access import public
 from residents.models import Facility
 
@@ -17,7 +17,8 @@ def healthz(request: HttpRequest) -> JsonResponse:
     probes = {
         "database": _database_answers,
         "broker": _broker_answers,
-        "worker": workers_are_running,
+        "worker": lambda: is_running(WORKER),
+        "monitor": lambda: is_running(MONITOR),
     }
     checks = {name: _passes(probe) for name, probe in probes.items()}
     healthy = all(checks.values())

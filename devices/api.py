@@ -23,7 +23,7 @@ class BandViewSet(RegisterViewSet):
 class ReceiverSerializer(RecordSerializer):
     class Meta:
         model = Receiver
-        fields = ["id", "name", "room", "mac", "archived"]
+        fields = ["id", "name", "room", "mac", "x_m", "y_m", "floor", "archived"]
 
 
 class ReceiverViewSet(RegisterViewSet):

@@ -19,7 +19,7 @@ class BandForm(RecordForm):
 class ReceiverForm(RecordForm):
     class Meta:
         model = Receiver
-        fields = ["name", "room", "mac", "archived"]
+        fields = ["name", "room", "mac", "x_m", "y_m", "floor", "archived"]
 
 
 class _MomentOrNow(forms.DateTimeField):

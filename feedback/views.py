@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from alerts.watchdog import workers_are_running
+from alerts.watchdog import WORKER, is_running
 from analytics.detector_form import THRESHOLD_LABELS
 from analytics.detectors import tunings_in_force
 from analytics.forms import DatesForm
@@ -109,7 +109,7 @@ def proposal(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
         "rule": is_rule and [(THRESHOLD_LABELS[k], v) for k, v in proposal.settings.items()],
         "target_found": 100 * TARGET_FOUND,
         "target_false": 100 * TARGET_FALSE_ALARMS,
-        "workers_running": workers_are_running(),
+        "workers_running": is_running(WORKER),
         "back": reverse("proposals"),
     }
     return render_live(request, "feedback/proposal.html", "feedback/_proposal.html", context)

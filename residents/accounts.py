@@ -35,15 +35,15 @@ def issue_token(access: Access, name: str) -> str:
     """The secret, which cannot be read again."""
     secret = f"cc_{secrets.token_urlsafe(32)}"
     ApiToken.objects.create(
-        facility=access.facility, user=access.user, name=name, sha256=_digest(secret)
+        facility=access.facility, user=access.user, name=name, sha256=digest_of(secret)
     )
     return secret
 
 
 def find_token(secret: str) -> ApiToken | None:
     tokens = ApiToken.objects.select_related("user", "facility")
-    return tokens.filter(sha256=_digest(secret)).first()
+    return tokens.filter(sha256=digest_of(secret)).first()
 
 
-def _digest(secret: str) -> str:
+def digest_of(secret: str) -> str:
     return hashlib.sha256(secret.encode()).hexdigest()

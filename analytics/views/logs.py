@@ -11,7 +11,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from alerts.watchdog import workers_are_running
+from alerts.watchdog import WORKER, is_running
 from analytics.forms import DetailsForm, UploadForm
 from analytics.models import LogResult
 from analytics.uploads import Details, StorageFailed, accept_uploads, correct_log
@@ -25,7 +25,7 @@ from ui.paging import page_of
 @requires(Permission.UPLOAD_LOGS)
 def logs(request: HttpRequest, access: Access) -> HttpResponse:
     rows = access.own(BandLog).select_related("band", "result").prefetch_related("falls")
-    context = {"page": page_of(request, rows), "workers_running": workers_are_running()}
+    context = {"page": page_of(request, rows), "workers_running": is_running(WORKER)}
     return render_live(request, "analytics/logs.html", "analytics/_logs.html", context)
 
 
@@ -68,7 +68,7 @@ def _accept(request: HttpRequest, form: UploadForm) -> HttpResponse:
 @requires(Permission.UPLOAD_LOGS)
 def log(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
     log = access.get(BandLog, pk)
-    context = {"log": log, "workers_running": workers_are_running(), "back": reverse("logs")}
+    context = {"log": log, "workers_running": is_running(WORKER), "back": reverse("logs")}
     result = LogResult.objects.filter(log=log).first()
     if result and log.status == BandLog.Status.DONE:
         context |= _what_was_read(log, result)

@@ -11,6 +11,7 @@ from carecenter import __version__
 _COMMANDS = {
     "demo": ("site", "demo", "Run the whole site with a simulated day centre"),
     "serve": ("site", "serve", "Run the whole site with real data"),
+    "monitor": ("monitor", "main", "Run only the monitor, beside a site that runs elsewhere"),
     "analyze": ("analyze", "main", "Report activity and falls in band logs, with no site"),
     "train": ("models", "train", "Rebuild the fall model from public recordings"),
     "evaluate": ("models", "evaluate", "Measure the fall detectors on public recordings"),

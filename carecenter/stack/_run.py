@@ -40,6 +40,7 @@ def run_site(
         _services.share_this_installation()
         broker = _services.broker()
         others = [_services.web(listener), _services.worker(), _services.beat()]
+        others.append(_services.monitor())
         running.callback(stop_together, [broker])
         running.callback(stop_together, others)
         broker.keep_running()

@@ -69,3 +69,7 @@ def worker() -> Service:
 
 def beat() -> Service:
     return Service("scheduler", [*_CELERY, "beat"])
+
+
+def monitor() -> Service:
+    return Service("monitor", [*_PYTHON, "carecenter", "monitor"])

@@ -1,8 +1,11 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime
 from typing import Self
 
 from django.core.exceptions import ValidationError
-from django.db import models
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models, transaction
 from django.db.models import F, Q
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -13,6 +16,7 @@ from residents.models import FacilityRecord, Registered, Room, Wearer
 from ui.templatetags.wording import when_exactly
 
 _MAC_HINT = _("With colons, hyphens, dots or none, like C4:7C:8D:6A:1B:02.")
+_ON_A_PLAN = [MinValueValidator(-10_000), MaxValueValidator(10_000)]
 
 
 class Band(Registered):
@@ -35,12 +39,32 @@ class Band(Registered):
         if self.archived and self.periods.filter(end=None).exists():
             raise ValidationError({"archived": _("Take the band back before you archive it.")})
 
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """As `Facility.locked`, for one band's live data."""
+        with transaction.atomic():
+            Band.objects.select_for_update(no_key=True).values("pk").get(pk=self.pk)
+            yield
+
 
 class Receiver(Registered):
     name = models.CharField(_("Name"), max_length=100)
     room = models.ForeignKey(Room, models.PROTECT, related_name="receivers", verbose_name=_("Room"))
     mac = models.CharField(
         _("MAC address"), max_length=MAC_FIELD_LENGTH, blank=True, help_text=_MAC_HINT
+    )
+    x_m = models.FloatField(
+        _("Across the floor plan (m)"),
+        null=True,
+        blank=True,
+        validators=_ON_A_PLAN,
+        help_text=_("From any corner that you choose. With this, bands get a position too."),
+    )
+    y_m = models.FloatField(
+        _("Up the floor plan (m)"), null=True, blank=True, validators=_ON_A_PLAN
+    )
+    floor = models.SmallIntegerField(
+        _("Floor"), null=True, blank=True, help_text=_("Where there are several.")
     )
 
     class Meta:
@@ -57,6 +81,9 @@ class Receiver(Registered):
             self.mac = normalise_mac(self.mac)
         self.require_unique("name", gettext("There is already a receiver called %(value)s."))
         self.require_unique("mac", gettext("Another receiver has the address %(value)s."))
+        if (self.x_m is None) != (self.y_m is None):
+            lacking = "x_m" if self.x_m is None else "y_m"
+            raise ValidationError({lacking: _("Give both distances, or neither.")})
 
 
 class WearPeriodQuerySet(models.QuerySet["WearPeriod"]):

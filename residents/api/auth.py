@@ -15,12 +15,17 @@ if TYPE_CHECKING:
     from rest_framework.views import APIView
 
 
+def bearer_of(request: "Request") -> str | None:
+    scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
+    return secret.strip() if scheme.lower() in ("bearer", "token") else None
+
+
 class TokenAuthentication(authentication.BaseAuthentication):
     def authenticate(self, request: "Request") -> tuple[User, Access] | None:
-        scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
-        if scheme.lower() not in ("bearer", "token"):
+        secret = bearer_of(request)
+        if secret is None:
             return None
-        token = find_token(secret.strip())
+        token = find_token(secret)
         access = access_at(token.user, token.facility) if token else None
         if access is None:
             raise exceptions.AuthenticationFailed("The token is unknown or has been revoked.")

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from alerts import triage
 from alerts.models import Alert
-from alerts.watchdog import note_worker_is_running
+from alerts.watchdog import WORKER, note_running
 from tests.support.logs import counts_csv
 from tests.support.ward import Ward
 
@@ -127,7 +127,7 @@ def test_an_empty_queue_does_not_say_all_is_well_unless_it_is(ward):
     page = nurse.get("/alerts/").text
     assert "not being analysed" in page
     assert "No open alerts" not in page
-    note_worker_is_running()
+    note_running(WORKER)
     assert "No open alerts" in nurse.get("/alerts/").text
     ward.store(counts_csv([1]))
     assert "1 uploaded log has not been checked" in nurse.get("/alerts/").text

@@ -1,6 +1,7 @@
 import shutil
 
 import pytest
+from django.test import Client
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support import needs
@@ -36,6 +37,31 @@ def new_page(browser, site):
         return page
 
     yield new_page
+    for context in browser.contexts:
+        context.close()
+    assert faults == []
+
+
+@pytest.fixture
+def visit(browser, transactional_db, live_server, monkeypatch):
+    """`visit(path, user)` opens a page of the test's own database, with no stack to start."""
+    # Playwright's event loop runs in this thread, which Django takes for asynchronous code.
+    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
+    faults = []
+
+    def visit(path, user=None, width=360, **options):
+        context = browser.new_context(viewport={"width": width, "height": 800}, **options)
+        if user:
+            client = Client()
+            client.force_login(user)
+            cookies = [{"name": k, "value": v.value} for k, v in client.cookies.items()]
+            context.add_cookies([cookie | {"url": live_server.url} for cookie in cookies])
+        page = context.new_page()
+        page.on("pageerror", faults.append)
+        page.goto(live_server.url + path)
+        return page
+
+    yield visit
     for context in browser.contexts:
         context.close()
     assert faults == []

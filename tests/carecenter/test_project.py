@@ -30,7 +30,8 @@ def test_the_pinned_versions_are_ones_that_the_package_allows():
 def test_health_fails_without_a_broker_and_worker_and_says_which(db, client):
     answer = client.get("/healthz")
     assert answer.status_code == 503
-    assert answer.json()["checks"] == {"database": True, "broker": False, "worker": False}
+    failing = dict.fromkeys(["broker", "worker", "monitor"], False)
+    assert answer.json()["checks"] == {"database": True, **failing}
 
 
 def test_behind_an_https_proxy_cookies_are_secure_and_the_name_is_allowed(tmp_path):

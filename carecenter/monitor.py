@@ -1,0 +1,115 @@
+"""The process that does what cannot wait: following receivers, escalating and delivering.
+
+It reads only the database, so it goes on while the broker is down or the workers are busy.
+"""
+
+import logging
+import threading
+import time
+import uuid
+from collections.abc import Callable, Mapping
+from datetime import timedelta
+
+from django.db import DatabaseError, connection
+from django.db.models import Q
+from django.utils import timezone
+
+import escalation.chores
+import prompts.chores
+import receiving.chores
+import silence.chores
+import streaming.chores
+import whereabouts.chores
+from alerts.models import Heartbeat
+from alerts.watchdog import MONITOR, note_running
+
+logger = logging.getLogger(__name__)
+
+Chore = Callable[[], None]
+
+# Each with the seconds between its runs. Each has a thread, so that none waits for another.
+CHORES: Mapping[Chore, float] = {
+    receiving.chores.run: 0.5,
+    escalation.chores.run: 0.5,
+    prompts.chores.run: 1,
+    streaming.chores.run: 2,
+    silence.chores.run: 5,
+    whereabouts.chores.run: 10,
+}
+
+_LEASE_NAME = "monitor-lease"
+_LEASE = timedelta(seconds=8)
+_RENEW_S = 2
+_BEHIND_S = 30
+_STUCK_S = 120
+
+
+class Monitor:
+    """Several may run. One holds the lease and works, since each would see half the sightings."""
+
+    def __init__(self, chores: Mapping[Chore, float] = CHORES) -> None:
+        self.stop = threading.Event()
+        self._chores, self._id = chores, uuid.uuid4()
+        self._leads_until = 0.0
+        self._returned_at = dict.fromkeys(chores, time.monotonic())
+        self._succeeded_at = dict.fromkeys(chores, -float(_BEHIND_S))
+
+    def run(self) -> int:
+        """Until `stop` is set, or with status 1 until a chore is stuck, to be started afresh."""
+        self.renew()
+        threads = [
+            threading.Thread(target=self._repeat, args=entry, daemon=True)
+            for entry in self._chores.items()
+        ]
+        for thread in threads:
+            thread.start()
+        while not self.stop.wait(_RENEW_S):
+            if _age_s(self._returned_at) > _STUCK_S:
+                logger.error("A chore of the monitor is stuck.")
+                return 1
+            self.renew()
+        for thread in threads:
+            thread.join(_RENEW_S)
+        Heartbeat.objects.filter(holder=self._id).update(holder=None)
+        return 0
+
+    @property
+    def leads(self) -> bool:
+        return time.monotonic() < self._leads_until
+
+    def renew(self) -> None:
+        started, now = time.monotonic(), timezone.now()
+        try:
+            Heartbeat.objects.get_or_create(service=_LEASE_NAME, defaults={"seen_at": now})
+            # One from the future is left over from before the clock was set back.
+            lapsed = ~Q(seen_at__range=(now - _LEASE, now + _LEASE))
+            lease = Heartbeat.objects.filter(Q(holder=self._id) | Q(holder=None) | lapsed)
+            if lease.filter(service=_LEASE_NAME).update(holder=self._id, seen_at=now):
+                self._leads_until = started + _LEASE.total_seconds()
+                if _age_s(self._succeeded_at) < _BEHIND_S:
+                    note_running(MONITOR)
+        except DatabaseError as error:
+            logger.warning("The monitor cannot reach the database: %s", error)
+            connection.close()
+
+    def _repeat(self, chore: Chore, period_s: float) -> None:
+        while not self.stop.is_set():
+            started = time.monotonic()
+            if self.leads:
+                self._attempt(chore)
+            self._returned_at[chore] = time.monotonic()
+            self.stop.wait(max(started + period_s - time.monotonic(), 0.05))
+        connection.close()
+
+    def _attempt(self, chore: Chore) -> None:
+        try:
+            chore()
+        except Exception:
+            logger.exception("%s failed, and will run again.", chore.__module__)
+            connection.close()
+        else:
+            self._succeeded_at[chore] = time.monotonic()
+
+
+def _age_s(times: Mapping[Chore, float]) -> float:
+    return time.monotonic() - min(times.values())

@@ -1,0 +1,73 @@
+"""The tokens with which devices post. One opens no route but its own kind of device's."""
+
+import secrets
+from typing import Any
+
+from drf_spectacular.extensions import OpenApiAuthenticationExtension
+from rest_framework import authentication, exceptions, permissions
+from rest_framework.request import Request
+from rest_framework.views import APIView
+
+from devices.models import Band, DeviceToken, Receiver
+from residents.accounts import digest_of
+from residents.api.auth import bearer_of
+from residents.models import User
+
+
+def issue_token(device: Receiver | Band, user: User | None = None) -> str:
+    """The secret, which cannot be read again. It replaces any that the device had."""
+    secret = f"ccd_{secrets.token_urlsafe(32)}"
+    with device.facility.locked():
+        revoke_token(device)
+        DeviceToken.objects.create(
+            facility=device.facility, sha256=digest_of(secret), created_by=user, **_key(device)
+        )
+    return secret
+
+
+def revoke_token(device: Receiver | Band) -> None:
+    DeviceToken.objects.filter(**_key(device)).delete()
+
+
+def _key(device: Receiver | Band) -> dict[str, Any]:
+    return {"receiver" if isinstance(device, Receiver) else "band": device}
+
+
+class _DeviceAuthentication(authentication.BaseAuthentication):
+    def authenticate(self, request: Request) -> tuple[None, Receiver | Band] | None:
+        secret = bearer_of(request)
+        if secret is None:
+            return None
+        kind = request.parser_context["view"].device_kind
+        tokens = DeviceToken.objects.select_related(kind)
+        device = getattr(tokens.filter(sha256=digest_of(secret)).first(), kind, None)
+        if device is None:
+            raise exceptions.AuthenticationFailed(f"The token is no {kind}'s, or has been revoked.")
+        if device.archived:
+            raise exceptions.AuthenticationFailed(f"The {kind} has been archived.")
+        return None, device
+
+    def authenticate_header(self, request: Request) -> str:
+        return "Bearer"
+
+
+class _DeviceScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
+    target_class = _DeviceAuthentication
+    name = "deviceToken"
+
+    def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
+        return {"type": "http", "scheme": "bearer"}
+
+
+class _IsDevice(permissions.BasePermission):
+    def has_permission(self, request: Request, view: APIView) -> bool:
+        return request.auth is not None
+
+
+class DeviceView(APIView):
+    """`request.auth` is the device, of the kind that `device_kind` names: receiver or band."""
+
+    authentication_classes = [_DeviceAuthentication]
+    permission_classes = [_IsDevice]
+    read_permission = None  # no user's role opens it
+    device_kind: str

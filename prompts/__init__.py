@@ -1,0 +1,4 @@
+"""Asking a wearer, on their phone, whether a fall was one.
+
+Private to the site: other programs use the REST API.
+"""

@@ -1,0 +1,2 @@
+def run() -> None:
+    """Called by carecenter.monitor."""

@@ -1,0 +1,4 @@
+"""Alerts for receivers, bands and services that have gone quiet.
+
+Private to the site: other programs use the REST API.
+"""
