@@ -11,6 +11,7 @@ class Consent(FacilityRecord):
 
     class Purpose(models.TextChoices):
         RESEARCH = "research", _("De-identified figures for research")
+        RAW_SIGNAL = "raw_signal", _("De-identified raw signal for research")
 
     class Giver(models.TextChoices):
         WEARER = "wearer", _("The person themselves")
