@@ -1,3 +1,7 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from receiving.api import BatchView
+
+urlpatterns = [
+    path("api/v1/receiver/batches/", BatchView.as_view(), name="api-receiver-batches"),
+]
