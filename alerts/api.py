@@ -37,7 +37,8 @@ class AlertSerializer(serializers.ModelSerializer[Alert]):
     class Meta:
         model = Alert
         fields = [
-            *("id", "kind", "priority", "state", "occurred_at", "raised_at", "reason"),
+            *("id", "kind", "priority", "state", "occurred_at", "raised_at", "held_until"),
+            *("reason", "subject", "receiver"),
             *("sequel", "followed_s", "still_s", "afterwards"),
             *("wearer", "band", "room", "room_source", "taken_by_name", "taken_at"),
             *("closed_by_name", "closed_at", "outcome", "injury", "note", "history"),
@@ -64,6 +65,12 @@ class VerdictSerializer(serializers.Serializer[Any]):
     injury = serializers.ChoiceField(Injury.choices, required=False)
     note = serializers.CharField(required=False, allow_blank=True, max_length=triage.NOTE_LENGTH)
 
+    def validate_outcome(self, outcome: str) -> str:
+        fitting = self.context["alert"].outcomes
+        if outcome not in fitting:
+            raise serializers.ValidationError(f"This alert closes as: {', '.join(fitting)}.")
+        return outcome
+
     def validate(self, attrs: dict[str, str]) -> dict[str, str]:
         return triage.checked_verdict(**attrs)
 
@@ -82,11 +89,12 @@ class MissedFallSerializer(serializers.Serializer[Any]):
 
 class AlertFilter(WearerFilter):
     state = serializers.ChoiceField(Alert.State.choices, required=False)
+    kind = serializers.ChoiceField(Alert.Kind.choices, required=False)
 
 
 @extend_schema_view(list=extend_schema(parameters=[AlertFilter]))
 class AlertViewSet(ReadViewSet):
-    """Alerts, the latest fall first."""
+    """Alerts, the latest first."""
 
     queryset = triage.with_people(Alert.objects.prefetch_related("history__user"))
     serializer_class = AlertSerializer
@@ -138,7 +146,7 @@ class AlertViewSet(ReadViewSet):
     def _attempt(self, step: Callable[..., None], with_verdict: bool = False) -> Response:
         alert, verdict = self.get_object(), {}
         if with_verdict:
-            body = VerdictSerializer(data=self.request.data)
+            body = VerdictSerializer(data=self.request.data, context={"alert": alert})
             body.is_valid(raise_exception=True)
             verdict = body.validated_data
         try:

@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from alerts.missed import MissedFall
-from alerts.models import Injury, Outcome
+from alerts.models import Alert, Injury, Outcome
 from alerts.triage import NOTE_LENGTH, checked_verdict
 from residents.forms.base import FacilityChoices
 from residents.models import Wearer
@@ -23,11 +23,19 @@ class VerdictForm(forms.Form):
         choices=Injury,
         widget=forms.RadioSelect,
         required=False,
-        help_text=_("Not needed for a false alarm."),
+        help_text=_("Only needed for a fall or a near fall."),
     )
     note = forms.CharField(
         label=_("Note"), widget=forms.Textarea({"rows": 3}), required=False, max_length=NOTE_LENGTH
     )
+
+    def __init__(self, data: Any, alert: Alert) -> None:
+        super().__init__(data, initial={name: getattr(alert, name) for name in self.base_fields})
+        outcome: Any = self.fields["outcome"]
+        outcome.choices = [(each.value, each.label) for each in alert.outcomes]
+        if alert.is_fault:
+            outcome.widget, self.initial["outcome"] = forms.HiddenInput(), Outcome.RESOLVED
+            del self.fields["injury"]
 
     def clean(self) -> dict[str, Any]:
         return self.cleaned_data if self.errors else checked_verdict(**self.cleaned_data)

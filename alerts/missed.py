@@ -32,7 +32,7 @@ class MissedFall:
         if not self._is_past:
             return None
         span = (self.occurred_at - REACH, self.occurred_at + REACH)
-        return self.wearer.alerts.filter(occurred_at__range=span).first()
+        return self.wearer.alerts.filter(kind__in=Alert.CARE_KINDS, occurred_at__range=span).first()
 
     def check(self) -> None:
         if not self._is_past:
@@ -75,7 +75,7 @@ def was_found_later(missed: Alert) -> bool:
 
 
 def still_missed(recorded: list[Alert]) -> list[Alert]:
-    """Those of the recorded falls that no later log has found, in one query."""
+    """Those of the recorded falls that no later log has found, and of calls, no detector."""
     if not recorded:
         return []
     moments = [alert.occurred_at for alert in recorded]
@@ -91,7 +91,8 @@ def still_missed(recorded: list[Alert]) -> list[Alert]:
         alert
         for alert in recorded
         if not any(
-            abs(occurred_at - alert.occurred_at) <= REACH and raised_at > alert.raised_at
+            abs(occurred_at - alert.occurred_at) <= REACH
+            and (raised_at > alert.raised_at or alert.kind == Alert.Kind.CALL)
             for occurred_at, raised_at in times[alert.wearer_id]
         )
     ]

@@ -128,6 +128,8 @@ class Alert(FacilityRecord, Verdict):
     def who(self) -> str:
         if self.wearer:
             return str(self.wearer)
+        if self.band and self.is_fault:
+            return str(self.band)
         if self.band:
             return gettext("Unknown wearer of %(band)s") % {"band": self.band}
         return self.subject or str(self.receiver)

@@ -13,7 +13,7 @@ from alerts.chart import TRACE_COLUMNS, trace_figure, trace_rows
 from alerts.forms import MissedFallForm, VerdictForm
 from alerts.missed import was_found_later
 from alerts.models import Alert, Evidence
-from alerts.watchdog import WORKER, is_running
+from alerts.watchdog import MONITOR, WORKER, is_running
 from devices.models import PENDING, BandLog
 from residents.access import Access, Permission, requires
 from residents.models import User
@@ -37,6 +37,7 @@ def queue(request: HttpRequest, access: Access) -> HttpResponse:
         "not_shown": max(alerts.count() - _QUEUE_LENGTH, 0),
         "untaken": alerts.filter(state=Alert.State.OPEN).count(),
         "workers_running": is_running(WORKER),
+        "monitor_running": is_running(MONITOR),
         "unread_logs": logs.filter(status__in=[*PENDING, BandLog.Status.NEEDS_DETAIL]).count(),
     }
     return render_live(request, "alerts/queue.html", "alerts/_queue.html", context)
@@ -88,7 +89,7 @@ def hand_back(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
 @requires(Permission.TRIAGE_ALERTS)
 def close(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
     alert = access.get(Alert, pk)
-    form = VerdictForm(submitted(request))
+    form = VerdictForm(submitted(request), alert)
     if form.is_valid() and _attempt(request, triage.close, alert, access.user, **form.cleaned_data):
         messages.success(request, _("Closed the alert for %(who)s.") % {"who": alert.who})
         return redirect("queue")
@@ -99,7 +100,7 @@ def close(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
 @requires(Permission.TRIAGE_ALERTS)
 def amend(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
     alert = access.get(Alert, pk)
-    form = VerdictForm(submitted(request))
+    form = VerdictForm(submitted(request), alert)
     if not form.is_valid():
         return _verdict_page(request, alert, form)
     if _attempt(request, triage.amend, alert, access.user, **form.cleaned_data):
@@ -127,7 +128,6 @@ def missed(request: HttpRequest, access: Access) -> HttpResponse:
 
 
 def _verdict_page(request: HttpRequest, alert: Alert, form: VerdictForm) -> HttpResponse:
-    form.initial = {name: getattr(alert, name) for name in form.fields}
     context = {"alert": alert, "form": form, "back": reverse("alert", args=[alert.pk])}
     return render(request, "alerts/verdict.html", context)
 

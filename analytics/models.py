@@ -60,14 +60,20 @@ class LogResult(Tallied):
 class SlotBlock(models.Model):
     """One UTC day of one log's slots, as motion.activity.Timeline packs them."""
 
-    log = models.ForeignKey(BandLog, models.CASCADE, related_name="slot_blocks")
+    # None for the counts that receivers heard.
+    log = models.ForeignKey(BandLog, models.CASCADE, null=True, related_name="slot_blocks")
     # The log's band when it was analysed. It differs only while a correction is waiting.
     band = models.ForeignKey(Band, models.PROTECT, related_name="+")
     first_slot = models.BigIntegerField()
     packed = models.BinaryField()
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["log", "first_slot"], name="block_once")]
+        constraints = [
+            models.UniqueConstraint(fields=["log", "first_slot"], name="block_once"),
+            models.UniqueConstraint(
+                fields=["band", "first_slot"], condition=models.Q(log=None), name="live_block_once"
+            ),
+        ]
         indexes = [models.Index(fields=["band", "first_slot"])]
 
     def __str__(self) -> str:
@@ -117,7 +123,7 @@ class ActivityDay(FacilityRecord, Tallied):
     date = models.DateField()
     # [first slot, slot after the last] of each stretch that is left out as off the wrist.
     off_wrist = models.JSONField(default=list)
-    # The observed slots that came from acceleration, in which a fall could have been found.
+    # The observed slots in which a fall could have been found: from acceleration, or heard live.
     watched_slots = models.PositiveIntegerField(default=0)
     # The parts of the day, by the facility's schedule.
     class_observed_slots = models.PositiveIntegerField(default=0)

@@ -18,14 +18,16 @@ def follow_schedule_change(facility: Facility, **signal: object) -> None:
 
 
 def requeue_pending() -> None:
-    ring("analytics.recount", PendingRecount.objects.values_list("pk", flat=True)[:20])
+    ring("analytics.recount", PendingRecount.objects.values_list("pk", flat=True)[:50])
 
 
 def run_recount(pending_id: int) -> None:
     pending = PendingRecount.objects.filter(pk=pending_id).first()
     if pending:
         with pending.wearer.facility.locked():
-            if PendingRecount.objects.filter(pk=pending_id).delete()[0]:
+            # Those that are alike go too: live counts pile them up while no worker runs.
+            alike = pending.wearer.pending_recounts.filter(start=pending.start, end=pending.end)
+            if alike.delete()[0]:
                 recount(pending.wearer, pending.start, pending.end)
 
 

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from uuid import UUID
 
+from django.db.models import QuerySet
 from django.dispatch import Signal
 
 from analytics.bins import pack_bins
@@ -24,7 +25,7 @@ from motion.activity import (
 from residents.models import SchedulePeriod, Wearer
 from residents.schedule import spans_of
 
-# Sent with `wearer` inside the transaction.
+# Sent with `wearer` and the `first` day, inside the transaction.
 days_recounted = Signal()
 
 _EARLIEST, _LATEST = datetime(1969, 1, 1, tzinfo=UTC), datetime(2200, 1, 1, tzinfo=UTC)
@@ -57,11 +58,15 @@ def recount(wearer: Wearer, start: datetime | None, end: datetime | None) -> Non
     worn, off_wrist = _timelines(wearer, low, high)
     spans = spans_of(wearer.facility)
     dates = sorted({*local_dates(worn, zone), *local_dates(off_wrist, zone)})
-    days = (_count_day(wearer, day, worn, off_wrist, spans) for day in dates)
+    days = [_count_day(wearer, day, worn, off_wrist, spans) for day in dates]
+    live = _heard_live(wearer, low, high)
+    for day in days:
+        heard = live.tally(*day_bounds(day.date, zone)).observed_slots
+        day.watched_slots = max(day.watched_slots, min(heard, day.observed_slots))
     wearer.days.filter(date__range=(first.date(), last.date())).delete()
     ActivityDay.objects.bulk_create(day for day in days if day.observed_slots or day.off_wrist)
     repack_months(wearer, first.date(), last.date(), spans[SchedulePeriod.Kind.NAP])
-    days_recounted.send(Wearer, wearer=wearer)
+    days_recounted.send(Wearer, wearer=wearer, first=first.date())
 
 
 def _count_day(
@@ -99,7 +104,7 @@ def _timelines(wearer: Wearer, low: int, high: int) -> tuple[Timeline, Timeline]
     confirmed = [(slot_at(c.start), slot_at(c.end)) for c in wearer.worn_confirmations.all()]
     worn, off_wrist = Timeline(), Timeline()
     for band_id, start, stop in _wear_within(wearer, low, high):
-        band = _band_timeline(band_id, start, stop)
+        band = timeline_around(band_id, start, stop)
         flat = Timeline()
         for stretch in flat_stretches(band):
             flat.merge(band, *stretch)
@@ -124,12 +129,23 @@ def _wear_within(wearer: Wearer, low: int, high: int) -> Iterator[tuple[UUID, in
         yield period.band_id, max(slot_at(period.start), low), min(stop, high)
 
 
-def _band_timeline(band_id: UUID, start: int, stop: int) -> Timeline:
-    blocks = SlotBlock.objects.filter(
-        band=band_id,
-        first_slot__gt=start - LONGEST_FLAT_WAIT_SLOTS - BLOCK_SLOTS,
-        first_slot__lt=stop + LONGEST_FLAT_WAIT_SLOTS,
-    )
+def _heard_live(wearer: Wearer, low: int, high: int) -> Timeline:
+    """While receivers hear a band's counts, they would hear its fall flag."""
+    heard, blocks = Timeline(), SlotBlock.objects.filter(log=None)
+    for band_id, start, stop in _wear_within(wearer, low, high):
+        heard.merge(band_timeline(blocks, band_id, start, stop), start, stop)
+    return heard
+
+
+def timeline_around(band_id: UUID, start: int, stop: int) -> Timeline:
+    """With enough on either side to tell whether these slots lie in a flat stretch."""
+    wait = LONGEST_FLAT_WAIT_SLOTS
+    return band_timeline(SlotBlock.objects.all(), band_id, start - wait, stop + wait)
+
+
+def band_timeline(blocks: QuerySet[SlotBlock], band_id: UUID, start: int, stop: int) -> Timeline:
+    """The band's whole blocks that reach into this range."""
+    blocks = blocks.filter(band=band_id, first_slot__gt=start - BLOCK_SLOTS, first_slot__lt=stop)
     timeline = Timeline()
     for first_slot, packed in blocks.values_list("first_slot", "packed").iterator():
         timeline.merge_packed_block(first_slot, bytes(packed))

@@ -15,6 +15,11 @@ def is_demo() -> bool:
     return os.environ.get(DEMO_FLAG) == "1"
 
 
+def outside_service(variable: str) -> str:
+    """The address of a database or broker that runs elsewhere. The demo uses none."""
+    return "" if is_demo() else os.environ.get(variable, "")
+
+
 def home_folder() -> Path:
     shared = os.environ.get("XDG_DATA_HOME") or "~/.local/share"
     return Path(os.environ.get("CARECENTER_HOME") or f"{shared}/carecenter").expanduser().resolve()

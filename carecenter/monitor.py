@@ -35,6 +35,7 @@ CHORES: Mapping[Chore, float] = {
     streaming.chores.run: 2,
     silence.chores.run: 5,
     whereabouts.chores.run: 10,
+    receiving.chores.tidy: 15,
 }
 
 _LEASE_NAME = "monitor-lease"

@@ -1,5 +1,8 @@
 """Django settings. docs/operating.md lists the environment variables."""
 
+from importlib.util import find_spec
+from typing import Any
+
 import environ
 
 from carecenter import home
@@ -85,7 +88,7 @@ TEMPLATES = [
 FORM_RENDERER = "ui.forms.Renderer"
 MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 
-DATABASES = {
+DATABASES: dict[str, dict[str, Any]] = {
     "default": {
         "ENGINE": "django.db.backends.sqlite3",
         "NAME": _folder / home.DATABASE_NAME,
@@ -97,6 +100,14 @@ DATABASES = {
         },
     }
 }
+if _database_url := home.outside_service("DATABASE_URL"):
+    DATABASES["default"] = _env.db_url_config(_database_url)
+    if DATABASES["default"].get("ENGINE") != "django.db.backends.postgresql":
+        raise SystemExit("DATABASE_URL must begin with postgresql://. Leave it unset for SQLite.")
+    if not find_spec("psycopg"):
+        raise SystemExit('DATABASE_URL needs an extra. In the checkout: pip install ".[postgres]"')
+# Receivers post each second, and connecting costs more than their whole request.
+DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 AUTH_USER_MODEL = "residents.User"
@@ -129,7 +140,7 @@ FILE_UPLOAD_PERMISSIONS = 0o600
 FILE_UPLOAD_DIRECTORY_PERMISSIONS = 0o700
 DATA_UPLOAD_MAX_NUMBER_FILES = 500
 
-CELERY_BROKER_URL = home.broker_url()
+CELERY_BROKER_URL = home.outside_service("REDIS_URL") or home.broker_url()
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 # A request must not wait for a broker that is down: the sweep sends what it could not.
 CELERY_BROKER_TRANSPORT_OPTIONS = {

@@ -5,7 +5,7 @@ from rest_framework.routers import SimpleRouter
 from alerts.api import AlertViewSet
 from analytics.api.activity import ActivityViewSet
 from analytics.api.logs import BandLogViewSet
-from carecenter.demo.views import sample_log
+from carecenter.demo.views import sample_log, stage
 from carecenter.health import healthz
 from carecenter.manage_page import manage
 from carecenter.navigation import home
@@ -30,6 +30,7 @@ urlpatterns = [
     path("healthz", healthz, name="healthz"),
     path("manage/", manage, name="manage"),
     path("demo/sample-log.csv", sample_log, name="sample-log"),
+    path("demo/stage/", stage, name="stage-event"),
     path("", include("exports.urls")),
     path("", include("workspace.urls")),
     path("", include("feedback.urls")),

@@ -1,35 +1,51 @@
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 
-from devices.models import Band, Receiver, WearPeriod
+from devices.models import Band, BandStatus, Receiver, ReceiverStatus, WearPeriod
 from devices.wear import save_period
 from residents.api.base import RecordSerializer, RegisterViewSet
 from residents.api.resources import WearerFilter
 
 
+class BandStatusSerializer(serializers.ModelSerializer[BandStatus]):
+    class Meta:
+        model = BandStatus
+        fields = ["heard_at", "battery_percent"]
+
+
 class BandSerializer(RecordSerializer):
+    status = BandStatusSerializer(read_only=True, allow_null=True)
+
     class Meta:
         model = Band
-        fields = ["id", "mac", "label", "archived"]
+        fields = ["id", "mac", "label", "archived", "status"]
 
 
 class BandViewSet(RegisterViewSet):
     """Wrist bands. `mac` is accepted in any usual spelling."""
 
-    queryset = Band.objects.all()
+    queryset = Band.objects.select_related("status")
     serializer_class = BandSerializer
 
 
+class ReceiverStatusSerializer(serializers.ModelSerializer[ReceiverStatus]):
+    class Meta:
+        model = ReceiverStatus
+        fields = ["posted_at", "heard_at", "clock_error_s"]
+
+
 class ReceiverSerializer(RecordSerializer):
+    status = ReceiverStatusSerializer(read_only=True, allow_null=True)
+
     class Meta:
         model = Receiver
-        fields = ["id", "name", "room", "mac", "x_m", "y_m", "floor", "archived"]
+        fields = ["id", "name", "room", "mac", "x_m", "y_m", "floor", "archived", "status"]
 
 
 class ReceiverViewSet(RegisterViewSet):
     """RockBox receivers."""
 
-    queryset = Receiver.objects.all()
+    queryset = Receiver.objects.select_related("status")
     serializer_class = ReceiverSerializer
 
 

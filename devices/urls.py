@@ -14,7 +14,7 @@ _bands = Register(
     template="devices/bands.html",
     title=_("Bands"),
     add_label=_("Add a band"),
-    with_related=with_current_period,
+    with_related=lambda bands: with_current_period(bands.select_related("status")),
 )
 _receivers = Register(
     name="receiver",
@@ -23,7 +23,7 @@ _receivers = Register(
     template="devices/receivers.html",
     title=_("Receivers"),
     add_label=_("Add a receiver"),
-    with_related=lambda receivers: receivers.select_related("room"),
+    with_related=lambda receivers: receivers.select_related("room", "status"),
 )
 
 urlpatterns = [

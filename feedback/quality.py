@@ -23,7 +23,7 @@ _COUNTED_AS: dict[str, str] = {
 
 @dataclass
 class Quality:
-    """A day counts if the band recorded acceleration on it: counts can raise no alert."""
+    """A day counts if the band recorded acceleration or was heard live: else it can raise none."""
 
     days: int = 0
     watched_s: int = 0
@@ -67,11 +67,12 @@ def quality_by_wearer(facility: Facility, first: date, last: date) -> dict[Weare
     alerts = Alert.objects.filter(
         facility=facility, occurred_at__gte=start, occurred_at__lt=end + timedelta(days=1)
     ).order_by()
-    raised = alerts.exclude(kind=Alert.Kind.MISSED_FALL).values_list("wearer", "outcome")
+    raised = alerts.filter(kind=Alert.Kind.FALL).values_list("wearer", "outcome")
     for wearer_id, outcome, count in raised.annotate(Count("outcome")):
         setattr(found[wearer_id], _COUNTED_AS[outcome], count)
-    recorded = alerts.filter(kind=Alert.Kind.MISSED_FALL, outcome=Outcome.FALL)
-    for alert in still_missed(list(recorded.only("wearer", "occurred_at", "raised_at"))):
+    # A fall that came to light only through the call button was missed too.
+    told = alerts.filter(kind__in=[Alert.Kind.MISSED_FALL, Alert.Kind.CALL], outcome=Outcome.FALL)
+    for alert in still_missed(list(told.only("kind", "wearer", "occurred_at", "raised_at"))):
         found[alert.wearer_id].missed += 1
     wearers = Wearer.objects.in_bulk(filter(None, found))
     rows = [(wearers[pk] if pk else None, quality) for pk, quality in found.items()]

@@ -82,8 +82,6 @@ class _Parser(parsers.JSONParser):
     strict = False  # a NaN spoils its own packet, not the batch
 
     def parse(self, stream: Any, media_type: Any = None, parser_context: Any = None) -> Any:
-        if int(stream.META.get("CONTENT_LENGTH") or 0) > _MOST_BYTES:
-            raise _TooLarge
         try:
             return super().parse(stream, media_type, parser_context)
         except RecursionError:
@@ -97,6 +95,8 @@ class BatchView(DeviceView):
     @extend_schema(request=BatchSerializer, responses=BatchReceiptSerializer)
     def post(self, request: Request) -> Response:
         """What a receiver heard. The answer does not say which bands are registered."""
+        if int(request.META.get("CONTENT_LENGTH") or 0) > _MOST_BYTES:
+            raise _TooLarge
         now, body = timezone.now(), BatchSerializer(data=request.data)
         body.is_valid(raise_exception=True)
         key, sent_s, packets = (body.validated_data[name] for name in ("id", "sent_at", "packets"))

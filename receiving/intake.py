@@ -17,6 +17,8 @@ from receiving.packets import Contents, read_packets
 _RISE_PER_S = 0.25
 _STEP_S = 30
 _STATUS_GRAIN = timedelta(seconds=2)
+_COUNT_WEIGHT = 4
+_NEVER = datetime.min.replace(tzinfo=UTC)
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,9 @@ def _clock_error_s(status: ReceiverStatus | None, sent_s: float, now: datetime) 
 
 
 def _store(receiver: Receiver, key: str, contents: Contents, now: datetime) -> bool:
-    batch = Batch(receiver=receiver, key=key, received_at=now, readings=contents.readings)
+    readings = contents.readings
+    weight = sum(1 if each.movement is None else _COUNT_WEIGHT for each in readings)
+    batch = Batch(receiver=receiver, key=key, received_at=now, readings=readings, weight=weight)
     try:
         with transaction.atomic():
             batch.save()
@@ -65,7 +69,7 @@ def _note_status(status: ReceiverStatus, contents: Contents, error_s: float, now
         not status._state.adding
         and abs(now - status.posted_at) < _STATUS_GRAIN
         and abs(error_s - status.clock_error_s) < 1
-        and (heard_at or now) - (status.heard_at or now - _STATUS_GRAIN) < _STATUS_GRAIN
+        and (heard_at or _NEVER) - (status.heard_at or _NEVER) < _STATUS_GRAIN
     )
     if not is_no_news:
         status.posted_at, status.heard_at, status.clock_error_s = now, heard_at, error_s

@@ -14,6 +14,8 @@ class Batch(models.Model):
     received_at = models.DateTimeField(db_index=True)
     # A list of receiving.packets.Reading, each as a list. Later releases must read it.
     readings = models.JSONField(null=True)
+    # How much work they are, in sightings.
+    weight = models.PositiveIntegerField()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["receiver", "key"], name="batch_once")]

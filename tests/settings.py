@@ -12,5 +12,7 @@ from carecenter.settings import *  # noqa: E402, F403
 from carecenter.settings import DATABASES  # noqa: E402
 
 # On disk, so that threads contend for it as they do in service.
-DATABASES["default"]["TEST"] = {"NAME": f"{_home}/test.sqlite3"}
+if "sqlite" in DATABASES["default"]["ENGINE"]:
+    DATABASES["default"]["TEST"] = {"NAME": f"{_home}/test.sqlite3"}
+DATABASES["default"]["CONN_MAX_AGE"] = 0
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

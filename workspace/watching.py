@@ -55,8 +55,10 @@ def check_due(facility: Facility, most: int | None = None) -> None:
             logger.exception("The check for change failed for wearer %s.", wearer.pk)
 
 
-def check_again(wearer: Wearer, **signal: object) -> None:
-    Watch.objects.filter(wearer=wearer).update(is_outdated=True)
+def check_again(wearer: Wearer, first: date = date.min, **signal: object) -> None:
+    # The check reads whole days, so a live count every 5 minutes need not repeat it.
+    if first < wearer.facility.today():
+        Watch.objects.filter(wearer=wearer).update(is_outdated=True)
 
 
 def check(wearer: Wearer) -> None:

@@ -2,10 +2,11 @@
 
 import argparse
 import os
+import sys
 
 from carecenter import home
 from carecenter.demo import folder as demo_folder
-from carecenter.stack import run_site
+from carecenter.stack import Service, run_site
 
 
 def serve(argv: list[str]) -> int:
@@ -28,6 +29,9 @@ def demo(argv: list[str]) -> int:
         given.port,
         on_lock=lambda: demo_folder.clear_if_needed(home.data_folder(), reset=given.reset),
         prepare=_simulate,
+        beside=lambda address: [
+            Service("simulator", [sys.executable, "-m", "carecenter.demo", address])
+        ],
     )
 
 
@@ -52,6 +56,7 @@ def _simulate(address: str) -> list[str]:
     return [
         "All people and data in it are simulated. Sign in as one of:",
         *(f"  username: {name:<14} password: {password}" for name, password in logins.items()),
+        f"Stage a fall or a call as the nurse, at {address}alerts/",
         f"A simulated log with a fall is offered at {address}logs/upload/",
     ]
 

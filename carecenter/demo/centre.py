@@ -11,6 +11,7 @@ from zoneinfo import available_timezones
 import numpy as np
 import tzlocal
 from django.core.files.base import ContentFile
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from alerts import triage
@@ -34,6 +35,8 @@ _RESIDENTS, _STAFF = 15, 3
 _NEVER_RESTS, _STAYS_OVERNIGHT = 13, 14
 _OPENS, _CLOSES = time(10), time(15, 30)
 _ROOMS = ("Activity room", "Craft room", "Dining room", "Quiet room")
+# 02: marks an address as locally administered, so it is no real device's.
+_BAND_MAC, _RECEIVER_MAC = "02:00:00:00:00:", "02:00:00:00:02:"
 
 
 @dataclass(frozen=True)
@@ -53,13 +56,33 @@ def ensure_centre() -> dict[str, str]:
     return saved
 
 
+def simulated_bands() -> QuerySet[Band]:
+    return Band.objects.filter(mac__startswith=_BAND_MAC)
+
+
+def simulated_receivers() -> QuerySet[Receiver]:
+    """Not one that a visitor added, which keeps the token that they gave it."""
+    return Receiver.objects.filter(mac__startswith=_RECEIVER_MAC)
+
+
+def is_open(moment: datetime) -> bool:
+    return moment.weekday() < 5 and _OPENS < moment.time() <= _CLOSES
+
+
 def _simulate(logins: dict[str, str]) -> None:
     facility = Facility(name="Simulated day centre", time_zone=_local_zone())
     save_facility(facility, default_hours())
     users = {role: _user(facility, role, password) for role, password in logins.items()}
     rooms = [Room.objects.create(facility=facility, name=name) for name in _ROOMS]
-    for number, room in enumerate(rooms, start=1):
-        Receiver.objects.create(facility=facility, name=f"RockBox {number}", room=room)
+    for number, room in enumerate(rooms):
+        Receiver.objects.create(
+            facility=facility,
+            name=f"RockBox {number + 1}",
+            room=room,
+            mac=f"{_RECEIVER_MAC}{number + 1:02}",
+            x_m=3 + 6 * (number % 2),
+            y_m=3 + 6 * (number // 2),
+        )
     people = {}
     for number in range(1, _RESIDENTS + _STAFF + 1):
         people[number] = person = _person(facility, number, rooms[number % len(rooms)])
@@ -92,8 +115,7 @@ def _person(facility: Facility, number: int, room: Room) -> _Person:
         kind, name = Wearer.Kind.STAFF, f"Simulated assistant {number - _RESIDENTS}"
     group = "" if number > _RESIDENTS else ("Oak class", "Willow class")[number % 2]
     wearer = Wearer.objects.create(facility=facility, name=name, kind=kind, group=group, room=room)
-    # 02: marks an address as locally administered, so it is no real device's.
-    mac = f"02:00:00:00:00:{number:02}"
+    mac = f"{_BAND_MAC}{number:02}"
     band = Band.objects.create(facility=facility, mac=mac, label=f"Band {number:02}")
     since = _at(facility, _DAYS + 1, _OPENS)
     WearPeriod.objects.create(facility=facility, band=band, wearer=wearer, start=since)

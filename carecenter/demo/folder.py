@@ -1,11 +1,13 @@
 """The demo's own data folder, marked so that real data is never mistaken for it."""
 
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
 
 from carecenter import home
 
 _MARK = "this-is-the-demo"
+_STAGED = "staged"
 # Written last, so a folder without it holds a simulation that was interrupted.
 LOGINS_NAME = "logins.json"
 
@@ -28,3 +30,16 @@ def clear_if_needed(folder: Path, *, reset: bool) -> None:
             elif entry.name != _MARK:
                 entry.unlink()
         home.create_data_folder()
+
+
+def stage_event(mac: str, kind: str) -> None:
+    """Leave a note for the simulated receivers, which are another process."""
+    folder = home.data_folder() / _STAGED
+    folder.mkdir(exist_ok=True)
+    (folder / f"{mac} {kind}").touch()
+
+
+def staged_events() -> Iterator[list[str]]:
+    for note in home.data_folder().glob(f"{_STAGED}/*"):
+        note.unlink()
+        yield note.name.split()

@@ -1,5 +1,6 @@
-"""The whole site on one machine: web server, broker, worker and beat, under one process."""
+"""The whole site on one machine: web server, broker, worker, beat and monitor."""
 
 from carecenter.stack._run import run_site
+from carecenter.stack._supervisor import Service
 
-__all__ = ["run_site"]
+__all__ = ["Service", "run_site"]

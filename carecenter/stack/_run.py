@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager, suppress
 
 import django
 from django.core.management import call_command
-from django.db import connections
+from django.db import OperationalError, connections
 
 from carecenter import home
 from carecenter.stack import _services
@@ -26,8 +26,12 @@ def run_site(
     *,
     prepare: Callable[[str], list[str]],
     on_lock: Callable[[], None] = lambda: None,
+    beside: Callable[[str], list[Service]] = lambda address: [],
 ) -> int:
-    """Run until interrupted. `prepare` runs on the migrated database and says what to print."""
+    """Run until interrupted. `prepare` runs on the migrated database and says what to print.
+
+    `beside` gives further services, for the site's host and port.
+    """
     for number in _STOP_SIGNALS:
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
             signal.signal(number, _interrupt)
@@ -38,22 +42,29 @@ def run_site(
         print(f"Starting, with data in {home.data_folder()}", flush=True)
         address = _address(listener, host)
         _services.share_this_installation()
-        broker = _services.broker()
-        others = [_services.web(listener), _services.worker(), _services.beat()]
-        others.append(_services.monitor())
-        running.callback(stop_together, [broker])
+        brokers = [] if home.outside_service("REDIS_URL") else [_services.broker()]
+        others = [*_services.of_the_site(listener), *beside(address)]
+        running.callback(stop_together, brokers)
         running.callback(stop_together, others)
-        broker.keep_running()
+        _tend(brokers)
         django.setup()
-        call_command("migrate", verbosity=0)
+        _migrate()
         notes = prepare(f"http://{address}/")
         connections.close_all()
-        _wait_until_healthy(address, [broker, *others])
+        _wait_until_healthy(address, [*brokers, *others])
         ready = f"CareCenter is running at http://{address}/"
         print(ready, *notes, "Press Ctrl-C to stop.", sep="\n", flush=True)
         while True:
-            _tend([broker, *others])
+            _tend([*brokers, *others])
     return 0
+
+
+def _migrate() -> None:
+    try:
+        connections["default"].ensure_connection()
+    except OperationalError as error:
+        raise SystemExit(f"Cannot reach the database: {error}") from error
+    call_command("migrate", verbosity=0)
 
 
 def _interrupt(number: int, frame: object) -> None:

@@ -13,6 +13,7 @@ from carecenter.stack._supervisor import Service
 _PYTHON = [sys.executable, "-m"]
 _CELERY = [*_PYTHON, "celery", "--app=carecenter.celery", "--quiet"]
 _WORKER_MEMORY_KIB = 500_000
+_WORKER_NICENESS = 5
 
 
 def share_this_installation() -> None:
@@ -42,7 +43,12 @@ def broker() -> Service:
     return Service("broker", [str(program), str(config), *log])
 
 
-def web(listener: socket.socket) -> Service:
+def of_the_site(listener: socket.socket) -> list[Service]:
+    monitor = Service("monitor", [*_PYTHON, "carecenter", "monitor"])
+    return [_web(listener), _worker(), Service("scheduler", [*_CELERY, "beat"]), monitor]
+
+
+def _web(listener: socket.socket) -> Service:
     options = [
         f"--bind=fd://{listener.fileno()}",
         "--workers=2",
@@ -56,7 +62,7 @@ def web(listener: socket.socket) -> Service:
     return Service("web server", command, inherited_fds=(listener.fileno(),))
 
 
-def worker() -> Service:
+def _worker() -> Service:
     options = [
         "--concurrency=2",
         f"--max-memory-per-child={_WORKER_MEMORY_KIB}",
@@ -64,12 +70,5 @@ def worker() -> Service:
         "--without-mingle",
         "--without-heartbeat",
     ]
-    return Service("worker", [*_CELERY, "worker", *options])
-
-
-def beat() -> Service:
-    return Service("scheduler", [*_CELERY, "beat"])
-
-
-def monitor() -> Service:
-    return Service("monitor", [*_PYTHON, "carecenter", "monitor"])
+    # An analysis can wait for the processor. A fall on its way to a nurse cannot.
+    return Service("worker", [*_CELERY, "worker", *options], niceness=_WORKER_NICENESS)

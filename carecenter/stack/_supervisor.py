@@ -21,6 +21,7 @@ class Service:
     name: str
     command: list[str]
     inherited_fds: tuple[int, ...] = ()
+    niceness: int = 0
     _process: "subprocess.Popen[bytes] | None" = field(default=None, init=False)
     _restart_at: float = field(default=0, init=False)
 
@@ -39,8 +40,13 @@ class Service:
                 pass_fds=self.inherited_fds,
                 # Its own group: Ctrl-C then reaches only us, and we stop things in order.
                 process_group=0,
-                preexec_fn=_die_with_parent if sys.platform == "linux" else None,
+                preexec_fn=self._prepare_child,
             )
+
+    def _prepare_child(self) -> None:
+        os.nice(self.niceness)
+        if sys.platform == "linux":
+            ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
     def ask_to_stop(self) -> None:
         if self._process:
@@ -63,7 +69,3 @@ def stop_together(services: list[Service]) -> None:
         service.ask_to_stop()
     for service in services:
         service.wait_until_stopped(deadline)
-
-
-def _die_with_parent() -> None:
-    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)

@@ -4,6 +4,8 @@ from django.db import models
 
 from devices.models.hardware import Band, Receiver
 
+_CLOCK_TOLERANCE_S = 10
+
 
 class ReceiverStatus(models.Model):
     receiver = models.OneToOneField(
@@ -18,6 +20,14 @@ class ReceiverStatus(models.Model):
 
     def __str__(self) -> str:
         return str(self.receiver)
+
+    @property
+    def clock_off_s(self) -> float:
+        return abs(self.clock_error_s)
+
+    @property
+    def is_clock_wrong(self) -> bool:
+        return self.clock_off_s > _CLOCK_TOLERANCE_S
 
 
 class BandStatus(models.Model):

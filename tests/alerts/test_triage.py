@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from alerts import triage
 from alerts.models import Alert
-from alerts.watchdog import WORKER, note_running
+from alerts.watchdog import MONITOR, WORKER, note_running
 from tests.support.logs import counts_csv
 from tests.support.ward import Ward
 
@@ -128,6 +128,10 @@ def test_an_empty_queue_does_not_say_all_is_well_unless_it_is(ward):
     assert "not being analysed" in page
     assert "No open alerts" not in page
     note_running(WORKER)
+    page = nurse.get("/alerts/").text
+    assert "monitor has stopped" in page
+    assert "No open alerts" not in page
+    note_running(MONITOR)
     assert "No open alerts" in nurse.get("/alerts/").text
     ward.store(counts_csv([1]))
     assert "1 uploaded log has not been checked" in nurse.get("/alerts/").text

@@ -20,9 +20,8 @@ MANAGE = [sys.executable, str(ROOT / "manage.py")]
 
 
 def environment(home):
-    kept = {
-        k: v for k, v in os.environ.items() if k not in ("DJANGO_SETTINGS_MODULE", "PYTHONPATH")
-    }
+    ours = ("DJANGO_SETTINGS_MODULE", "PYTHONPATH", "DATABASE_URL", "REDIS_URL")
+    kept = {k: v for k, v in os.environ.items() if k not in ours}
     return kept | {"CARECENTER_HOME": str(home)}
 
 

@@ -4,6 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from django.db.models import Q
+
 from alerts.models import Alert, Outcome
 from motion.activity import day_bounds, moment_of
 from residents.models import Wearer
@@ -26,7 +28,10 @@ class AlertRow:
 def alerts_between(wearer: Wearer, first: date, last: date) -> list[Alert]:
     zone = wearer.facility.zone
     start, end = moment_of(day_bounds(first, zone)[0]), moment_of(day_bounds(last, zone)[1])
-    return list(wearer.alerts.filter(occurred_at__gte=start, occurred_at__lt=end))
+    # A call is part of this history only if it turned out to be a fall.
+    about_falls = Q(kind__in=[Alert.Kind.FALL, Alert.Kind.MISSED_FALL])
+    about_falls |= Q(outcome__in=[Outcome.FALL, Outcome.NEAR_FALL])
+    return list(wearer.alerts.filter(about_falls, occurred_at__gte=start, occurred_at__lt=end))
 
 
 def count_by_day(alerts: list[Alert], wearer: Wearer, outcome: str = Outcome.FALL) -> Counter[date]:
