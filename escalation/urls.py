@@ -1,3 +1,7 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from escalation.views.bell import bell
+
+urlpatterns = [
+    path("alerts/bell/", bell, name="bell"),
+]

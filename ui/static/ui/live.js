@@ -1,31 +1,42 @@
-// Watches the part of the page marked data-live, which htmx polls. See ui/live.py.
-const live = document.querySelector("[data-live]");
-
-if (live) {
+// Watches the parts of the page marked data-live, which htmx polls. See ui/live.py.
+// Other scripts send "live:refresh" to have them fetched now, and "live:lost" to share the warning.
+{
   const SILENCE_MS = 10000;
-  const banner = document.getElementById("connection-lost");
-  let version = live.dataset.live;
-  let heardAt = Date.now();
+  const parts = document.querySelectorAll("[data-live]");
+  const lostBy = new Set();
 
   // Only our own answer counts. A sign-in page or a proxy's error page must not look like one.
   const versionOf = (event) => event.detail.xhr.getResponseHeader("Live-Version");
 
-  const setLost = (lost) => {
-    banner.hidden = !lost;
-    live.classList.toggle("stale", lost);
+  const setLost = (by, isLost) => {
+    if (isLost) lostBy.add(by);
+    else lostBy.delete(by);
+    document.getElementById("connection-lost").hidden = !lostBy.size;
+    for (const part of parts) part.classList.toggle("stale", lostBy.size > 0);
   };
 
-  live.addEventListener("htmx:configRequest", (event) => {
-    event.detail.headers["Live-Version"] = version;
-  });
-  live.addEventListener("htmx:beforeSwap", (event) => {
-    if (!versionOf(event)) event.detail.shouldSwap = false;
-  });
-  live.addEventListener("htmx:afterRequest", (event) => {
-    const heard = versionOf(event);
-    if (heard) [version, heardAt] = [heard, Date.now()];
-    setLost(!heard);
-  });
-  // Covers what raises no event, such as a script that failed to load.
-  setInterval(() => Date.now() - heardAt > SILENCE_MS && setLost(true), 1000);
+  document.addEventListener("live:lost", ({ detail }) => setLost(detail.by, detail.isLost));
+
+  for (const part of parts) {
+    let version = part.dataset.live;
+    let heardAt = Date.now();
+    const refresh = () => part.dispatchEvent(new Event("refresh"));
+
+    part.addEventListener("htmx:configRequest", (event) => {
+      event.detail.headers["Live-Version"] = version;
+    });
+    part.addEventListener("htmx:beforeSwap", (event) => {
+      if (!versionOf(event)) event.detail.shouldSwap = false;
+    });
+    part.addEventListener("htmx:afterRequest", (event) => {
+      const heard = versionOf(event);
+      if (heard) [version, heardAt] = [heard, Date.now()];
+      setLost(part, !heard);
+    });
+    document.addEventListener("live:refresh", refresh);
+    // A hidden tab polls seldom.
+    document.addEventListener("visibilitychange", () => document.hidden || refresh());
+    // Covers what raises no event, such as a script that failed to load.
+    setInterval(() => Date.now() - heardAt > SILENCE_MS && setLost(part, true), 1000);
+  }
 }

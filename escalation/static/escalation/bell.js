@@ -1,0 +1,87 @@
+// Rings, notifies and counts while an alert waits for a nurse. The poller's messages are its clock.
+import * as notices from "./bell-notices.js";
+import * as sound from "./bell-sound.js";
+
+const RING_EVERY_MS = 3000;
+const LOST_EVERY_MS = 15000;
+
+const bar = document.getElementById("bell");
+const [status, button] = bar.querySelectorAll("p, button");
+const banner = document.getElementById("waiting").firstElementChild;
+const given = bar.dataset;
+const title = document.title;
+
+let queue = { count: 0, summary: "", notifications: [] };
+let isLost = false;
+let rangAt = -Infinity;
+
+// A screen reader speaks each write, even of the same words.
+function write(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+function drawBar() {
+  const remarks = { default: given.notAsked, denied: given.blocked, granted: "" };
+  const remark = isSecureContext ? remarks[notices.permission()] : given.insecure;
+  write(status, sound.isOn() ? `${given.soundOn} ${remark}`.trim() : given.soundOff);
+  write(button, sound.isOn() ? given.test : given.turnOn);
+  bar.classList.toggle("off", !sound.isOn());
+  bar.hidden = false;
+}
+
+function announce() {
+  banner.hidden = !queue.count;
+  write(banner, queue.summary);
+  const prefix = isLost ? given.lostTitle : queue.count;
+  document.title = prefix ? `(${prefix}) ${title}` : title;
+  document.dispatchEvent(new CustomEvent("live:lost", { detail: { by: "bell", isLost } }));
+  notify();
+}
+
+function notify() {
+  const lost = { tag: "lost", title: given.lostTitle, body: given.lostBody, url: given.queue };
+  notices.keepOnly([...queue.notifications, ...(isLost ? [lost] : [])], given.notifier);
+}
+
+// An alert that was waiting when the connection went may be waiting still, so it rings on.
+function ring() {
+  if (!queue.count && !isLost) return;
+  const [tune, everyMs] = queue.count ? [sound.ALERT, RING_EVERY_MS] : [sound.LOST, LOST_EVERY_MS];
+  if (performance.now() - rangAt >= everyMs && sound.play(tune)) rangAt = performance.now();
+}
+
+function hear({ data }) {
+  if (data.queue) {
+    queue = data.queue;
+    document.dispatchEvent(new Event("live:refresh"));
+    announce();
+  } else if (data.isLost !== isLost) {
+    isLost = data.isLost;
+    announce();
+  }
+  drawBar();
+  ring();
+}
+
+const poller = new Worker(given.poller);
+poller.onmessage = hear;
+poller.onerror = () => hear({ data: { isLost: true } });
+poller.postMessage(new URL(given.url, location).href);
+
+// Chromium does not put to sleep a tab that holds a lock.
+navigator.locks?.request("bell", { mode: "shared" }, () => new Promise(() => {}));
+
+// Any tap will do. Not its first touch, as the bar may change height before the finger lifts.
+for (const type of ["click", "keydown"]) addEventListener(type, () => sound.turnOn(), true);
+
+button.addEventListener("click", async () => {
+  sound.turnOn().then(() => {
+    if (sound.play(sound.ALERT)) rangAt = performance.now();
+    drawBar();
+  });
+  await notices.askPermission();
+  notices.show({ tag: "test", title: given.testTitle, url: given.queue }, given.notifier);
+  notify();
+});
+
+drawBar();
