@@ -1,3 +1,5 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from silence import views
+
+urlpatterns = [path("manage/faults/", views.settings, name="silence-settings")]
