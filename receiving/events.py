@@ -1,8 +1,9 @@
 """A band's fall flag or call becomes one alert, however often and by whomever it is heard."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Sequence
 from contextlib import suppress
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
 from django.db.models import Q
 from django.utils import timezone
@@ -30,40 +31,53 @@ _REASONS = {
 }
 
 
-def raise_events(receiver: Receiver, events: Iterable[Event], now: datetime) -> None:
+def raise_events(receiver: Receiver, events: Sequence[Event], now: datetime) -> None:
     # A spool holds the same event hundreds of times, at times that differ by a second or so.
     distinct = {(*event[:3], event.time_s // 30): event for event in events}
-    for event in sorted(distinct.values(), key=lambda event: event.time_s):
-        moment = datetime.fromtimestamp(event.time_s, UTC)
-        own = {"facility_id": receiver.facility_id, "mac": event.mac}
-        same = {**own, "kind": event.kind, "number": event.number}
-        span = (moment - _SAME_EVENT, moment + _SAME_EVENT)
-        known = BandEvent.objects.filter(**same, occurred_at__range=span)
-        if known.exists():
-            continue
-        band = Band.objects.filter(**own).first()
+    for event in _unknown(receiver, sorted(distinct.values(), key=lambda event: event.time_s)):
+        band = Band.objects.filter(facility=receiver.facility_id, mac=event.mac).first()
         with band.locked() if band else receiver.facility.locked():
-            if not known.exists():  # another receiver's request may have held the lock
-                alert = _alert_for(_draft(receiver, band, event, moment, now))
-                BandEvent.objects.create(**same, occurred_at=moment, alert=alert)
+            if _unknown(receiver, [event]):  # another receiver's request may have held the lock
+                alert = _alert_for(_draft(receiver, band, event, now))
+                BandEvent.objects.create(
+                    facility_id=receiver.facility_id,
+                    mac=event.mac,
+                    kind=event.kind,
+                    number=event.number,
+                    occurred_at=event.moment,
+                    alert=alert,
+                )
 
 
-def _draft(
-    receiver: Receiver, band: Band | None, event: Event, moment: datetime, now: datetime
-) -> Alert:
+def _unknown(receiver: Receiver, events: list[Event]) -> list[Event]:
+    """Of events in time order, those that are no repeat of a stored one."""
+    if not events:
+        return []
+    near = BandEvent.objects.filter(
+        facility=receiver.facility_id,
+        mac__in={event.mac for event in events},
+        occurred_at__range=(events[0].moment - _SAME_EVENT, events[-1].moment + _SAME_EVENT),
+    )
+    known = defaultdict(list)
+    for mac, kind, number, moment in near.values_list("mac", "kind", "number", "occurred_at"):
+        known[mac, kind, number].append(moment)
+    return [e for e in events if all(abs(e.moment - at) > _SAME_EVENT for at in known[e[:3]])]
+
+
+def _draft(receiver: Receiver, band: Band | None, event: Event, now: datetime) -> Alert:
     alert = Alert(
         facility_id=receiver.facility_id,
         kind=event.kind,
         priority=Alert.Priority.URGENT,
-        occurred_at=moment,
+        occurred_at=event.moment,
         reason=str(_REASONS[event.kind]),
         band=band,
         receiver=receiver,
         # Someone is near this receiver, whether or not their band was registered.
         subject="" if band else _("Unregistered band %s") % event.mac,
     )
-    if now - moment > raising.URGENT_FOR:
-        is_old = now - moment > _UNSEEN_FOR
+    if now - event.moment > raising.URGENT_FOR:
+        is_old = now - event.moment > _UNSEEN_FOR
         alert.priority = Alert.Priority.REVIEW if is_old else Alert.Priority.SOON
         alert.reason += " " + _("It reached the site late.")
     return alert

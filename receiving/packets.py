@@ -5,6 +5,7 @@ Each part of a packet stands alone: a bad signal strength must not cost the fall
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from functools import lru_cache, partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -37,6 +38,10 @@ class Event(NamedTuple):
     kind: str
     number: int
     time_s: float
+
+    @property
+    def moment(self) -> datetime:
+        return datetime.fromtimestamp(self.time_s, UTC)
 
 
 @dataclass

@@ -46,7 +46,7 @@ class Building:
         self._spots, self._random = spots, random.Random(seed)
         self._movement = movement or (lambda mac, end_s: self._random.randint(0, MAX_COUNT))
         self.bands = {mac: SimulatedBand(mac, self._random.randint(60, 100)) for mac in macs}
-        self.counts_made = 0
+        self.packets_made = self.counts_made = 0
         for number, band in enumerate(self.bands.values()):
             self._enter(band, number % len(spots), now_s)
             band.count_end_s = now_s - self._random.uniform(0, COUNT_PERIOD_S)
@@ -73,6 +73,7 @@ class Building:
         return [self._packet(b, receiver, now_s) for b in bands if receiver in b.mean_rssi]
 
     def _packet(self, band: SimulatedBand, receiver: int, now_s: float) -> Packet:
+        self.packets_made += 1
         packet: Packet = {
             "band": band.mac,
             "heard_at": round(now_s, 3),
