@@ -14,8 +14,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from alerts import triage
-from alerts.models import Alert, AlertEvent, Injury, Outcome, Sequel
-from prompts.holding import HOLD_S
+from alerts.models import Alert, AlertEvent, Injury, Outcome
+from prompts.holding import HOLD_S, priority_after_silence
 from prompts.models import Prompt
 
 # How long a question can be answered, or its answer put right.
@@ -77,9 +77,7 @@ def _record_silence_if_due(prompt: Prompt, now: datetime) -> None:
         return
     alert, changes = prompt.alert, dict[str, object]()
     if alert.state != _State.CLOSED:
-        # Someone who walked off may only have left the phone behind.
-        at_least = _Priority.URGENT if alert.sequel == Sequel.GOT_UP else _Priority.EMERGENCY
-        changes["priority"] = min(alert.priority, at_least)
+        changes["priority"] = priority_after_silence(alert)
     prompt.answer = _Answer.NONE
     _save(prompt, changes, _("The wearer did not answer within %d s.") % HOLD_S)
 

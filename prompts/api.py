@@ -60,7 +60,10 @@ class PromptStatusSerializer(serializers.Serializer[Any]):
 
 
 class PromptAnswerSerializer(serializers.Serializer[Any]):
-    answer = serializers.ChoiceField(_BUTTONS)
+    # The usual message repeats what was sent, which may not be text that can be sent back.
+    answer = serializers.ChoiceField(
+        _BUTTONS, error_messages={"invalid_choice": "The answer is help, fell_ok or ok."}
+    )
     question = serializers.UUIDField(
         required=False, allow_null=True, help_text="Needed for every answer but `help`."
     )

@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from alerts import triage
-from alerts.models import Alert, AlertEvent
+from alerts.models import Alert, AlertEvent, Sequel
 from prompts.models import Prompt
 from prompts.phones import is_open
 
@@ -44,11 +44,21 @@ def follow_alert(alert: Alert, **signal: object) -> None:
     if alert.held_until and alert.held_until > now:
         if alert.state == Alert.State.TAKEN:
             _end_hold(alert, now, _("A nurse took the alert before they answered."))
+        elif alert.priority != (priority := priority_after_silence(alert)):
+            # Beforehand, or staff would be told at the deadline and again a moment later.
+            asked = Alert.objects.filter(pk=alert.pk, prompt__answer="")
+            alert.priority = priority if asked.update(priority=priority) else alert.priority
     elif alert.state == Alert.State.OPEN and _is_news(alert, now):
         is_call = alert.kind == Alert.Kind.CALL
         why = _("They called for help.") if is_call else _("Another fall followed.")
         for held in _unclosed_beside(alert).filter(held_until__gt=now):
             _end_hold(held, now, why)
+
+
+def priority_after_silence(alert: Alert) -> int:
+    # Someone who walked off may only have left the phone behind.
+    has_got_up = alert.sequel == Sequel.GOT_UP
+    return min(alert.priority, Alert.Priority.URGENT if has_got_up else Alert.Priority.EMERGENCY)
 
 
 def _is_news(alert: Alert, now: datetime) -> bool:
