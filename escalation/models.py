@@ -96,6 +96,8 @@ class Watch(models.Model):
     # The alert as it was last seen. A difference shows a change that was not followed.
     state = models.CharField(max_length=16)
     priority = models.PositiveSmallIntegerField()
+    # When staff could first see it. The alert's hold does not tell, as a late answer moves that.
+    shown_at = models.DateTimeField(null=True)
     # The steps count from here. Empty while the alert waits for nobody.
     started_at = models.DateTimeField(null=True)
     # The most urgent since then, so that a priority that wavers pages only once.

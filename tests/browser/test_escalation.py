@@ -31,7 +31,7 @@ window.setInterval = () => 0;
 """
 
 
-def test_a_waiting_alert_rings_on_every_page_until_it_is_taken(visit):
+def test_a_waiting_alert_rings_on_every_page_until_it_is_taken(monkeypatch, visit):
     ward = Ward("home")
     nurse = ward.users["nurse"]
     page = visit("/alerts/closed/", nurse)

@@ -3,6 +3,10 @@ from django.utils import timezone
 
 from alerts.models import Alert
 from alerts.raising import attribute, open_alert
+from escalation.ladder import reconsider
+from escalation.models import Contact, Policy, Step
+
+SITE = "https://care-home.example"
 
 
 def raise_alert(ward, kind="fall", priority=Alert.Priority.URGENT, **fields):
@@ -18,3 +22,18 @@ def raise_alert(ward, kind="fall", priority=Alert.Priority.URGENT, **fields):
         attribute(alert)
         open_alert(alert)
     return alert
+
+
+def add_contact(ward, name, url, *after_minutes, **fields):
+    """With a place in the step at each of these times."""
+    contact = ward.add(Contact, name=name, secret_url=url, service="Simulated", **fields)
+    for minutes in after_minutes:
+        step, _ = Step.objects.get_or_create(facility=ward.facility, after_s=minutes * 60)
+        step.contacts.add(contact)
+    reconsider(ward.facility)
+    return contact
+
+
+def set_policy(ward, **fields):
+    Policy.objects.update_or_create(facility=ward.facility, defaults={"site_url": SITE} | fields)
+    reconsider(ward.facility)

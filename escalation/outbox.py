@@ -1,0 +1,122 @@
+"""Sending a contact's deliveries, one message at a time, and recording each attempt."""
+
+from datetime import datetime, timedelta
+from uuid import UUID
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+
+from escalation import transport
+from escalation.addresses import service_at
+from escalation.causes import Cause, Failure
+from escalation.ladder import is_waiting
+from escalation.messages import message_for, trial_message
+from escalation.models import Attempt, Contact, Delivery, Policy
+
+# More than this, as after a long stop, go in one message.
+_MOST_SINGLY = 3
+_LEASE = timedelta(seconds=transport.TIME_LIMIT_S + 10)
+_FIRST_RETRY_S, _LONGEST_RETRY_S, _LONGEST_FAULT_RETRY_S = 5, 120, 1800
+
+_Status = Delivery.Status
+
+
+def unclaimed(now: datetime) -> QuerySet[Delivery]:
+    is_free = Q(leased_until=None) | Q(leased_until__lte=now)
+    return Delivery.objects.filter(is_free, status=_Status.PENDING).order_by()
+
+
+def send_due(contact_id: UUID) -> None:
+    """Each delivery is tried at most once, so that this ends however slow the server is."""
+    tried: set[UUID] = set()
+    while batch := _next_batch(contact_id, tried):
+        tried.update(delivery.pk for delivery in batch)
+        _send(batch)
+
+
+def send_trial(contact: Contact) -> Failure | None:
+    try:
+        service = service_at(contact.secret_url)
+    except ValidationError:
+        failure: Failure | None = Failure(Cause.BAD_ADDRESS)
+    else:
+        failure = transport.send(service, trial_message(Policy.of(contact.facility)))
+    _note_result(contact, failure)
+    return failure
+
+
+def _next_batch(contact_id: UUID, tried: set[UUID]) -> list[Delivery]:
+    now = timezone.now()
+    related = ["alert__wearer", "alert__band", "alert__receiver", "alert__room", "alert__facility"]
+    pending = (
+        unclaimed(now)
+        .filter(contact=contact_id)
+        .select_related(*related, "contact__facility__escalation_policy")
+        .order_by("alert__priority", "alert__occurred_at")
+    )
+    untried = [each for each in pending if each.pk not in tried]
+    first = next((each for each in untried if each.due_at <= now), None)
+    if first is None:
+        return []
+    # A fall is never buried in a list of faults. Those that wait for a retry come along.
+    alike = [each for each in untried if each.alert.is_fault == first.alert.is_fault]
+    return alike if len(alike) > _MOST_SINGLY else [first]
+
+
+def _send(batch: list[Delivery]) -> None:
+    contact = batch[0].contact
+    try:
+        # Before the claim, since loading Apprise takes a moment in which a nurse may act.
+        service = service_at(contact.secret_url)
+    except ValidationError:
+        service = None
+    attempts = _claim(batch)
+    if not attempts:
+        return
+    failure: Failure | None = Failure(Cause.BAD_ADDRESS)
+    if service is not None:
+        deliveries = [attempt.delivery for attempt in attempts]
+        message = message_for(deliveries, Policy.of(contact.facility), timezone.now())
+        failure = transport.send(service, message)
+    with transaction.atomic():
+        _note_result(contact, failure)
+        for attempt in attempts:
+            _record(attempt, failure)
+
+
+@transaction.atomic
+def _claim(batch: list[Delivery]) -> list[Attempt]:
+    """Lease those that nobody else has tried meanwhile, and whose alert is waiting still."""
+    now, attempts = timezone.now(), []
+    for delivery in sorted(batch, key=lambda each: each.pk):  # one order, against deadlock
+        same = unclaimed(now).filter(pk=delivery.pk, tries=delivery.tries)
+        delivery.alert.refresh_from_db(fields=["state", "priority", "held_until"])
+        if delivery.contact.archived or not is_waiting(delivery.alert, now):
+            same.update(status=_Status.CANCELLED)
+        elif same.update(leased_until=now + _LEASE, tries=delivery.tries + 1):
+            delivery.tries += 1
+            attempts.append(delivery.attempts.create(at=now))
+    return sorted(attempts, key=lambda attempt: batch.index(attempt.delivery))
+
+
+def _record(attempt: Attempt, failure: Failure | None) -> None:
+    delivery = attempt.delivery
+    row = Delivery.objects.filter(pk=delivery.pk)
+    if failure is None:
+        # Also if it was cancelled on the way: it did go out.
+        row.update(status=_Status.SENT, sent_at=max(attempt.at, delivery.created_at))
+        attempt.cause = ""
+    else:
+        longest_s = _LONGEST_FAULT_RETRY_S if delivery.alert.is_fault else _LONGEST_RETRY_S
+        wait = timedelta(seconds=min(_FIRST_RETRY_S * 2 ** (delivery.tries - 1), longest_s))
+        row.filter(tries=delivery.tries).update(due_at=timezone.now() + wait, leased_until=None)
+        attempt.cause, attempt.code = failure.cause, failure.code
+    attempt.save(update_fields=["cause", "code"])
+
+
+def _note_result(contact: Contact, failure: Failure | None) -> None:
+    # The old address's result says nothing of a new one.
+    same = Contact.objects.filter(pk=contact.pk, secret_url=contact.secret_url)
+    same.update(tried_at=timezone.now(), last_cause=failure.cause if failure else "")

@@ -1,0 +1,1 @@
+"""How quickly alerts are taken and closed, and when and where residents fall."""

@@ -1,0 +1,141 @@
+from datetime import timedelta
+from typing import Any
+from urllib.parse import urlsplit
+from uuid import UUID
+
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.debug import sensitive_post_parameters
+from django.views.decorators.http import require_POST
+
+from alerts.watchdog import MONITOR, is_running
+from escalation import ladder, outbox
+from escalation.causes import Cause
+from escalation.forms import ContactForm, PolicyForm, StepForm
+from escalation.models import Attempt, Contact, Policy, Step
+from residents.access import Access, Permission, requires
+from ui.forms import form_page, submitted
+
+_RECENT, _MOST_FAILURES = timedelta(days=7), 10
+
+
+@requires(Permission.ADMINISTER)
+def overview(request: HttpRequest, access: Access) -> HttpResponse:
+    policy, contacts = _policy(request, access), _contacts(access).prefetch_related("steps")
+    failures = Attempt.objects.filter(
+        delivery__facility=access.facility, at__gte=timezone.now() - _RECENT
+    ).exclude(cause__in=["", Cause.UNFINISHED])
+    context = {
+        "policy": policy,
+        "contacts": contacts,
+        "steps": access.own(Step).prefetch_related("contacts"),
+        "failures": failures.select_related("delivery__contact").order_by("-at")[:_MOST_FAILURES],
+        "faults_are_told": any(contact.hears_of_faults for contact in contacts),
+        "link_is_local": urlsplit(policy.site_url).hostname in ("localhost", "127.0.0.1", "::1"),
+        "monitor_running": is_running(MONITOR),
+        "back": reverse("manage"),
+    }
+    return render(request, "escalation/overview.html", context)
+
+
+@sensitive_post_parameters("address")
+@requires(Permission.ADMINISTER)
+def edit_contact(request: HttpRequest, access: Access, pk: UUID | None = None) -> HttpResponse:
+    contact = get_object_or_404(_contacts(access), pk=pk) if pk else None
+    return _edit(
+        request,
+        access,
+        ContactForm(submitted(request), instance=contact, access=access),
+        template="escalation/contact.html",
+        title=_("Change %(name)s") % {"name": contact} if contact else _("Add a contact"),
+        remove_url=contact and reverse("remove-contact", args=[pk]),
+    )
+
+
+@requires(Permission.ADMINISTER)
+@require_POST
+def try_contact(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
+    contact = get_object_or_404(_contacts(access), pk=pk)
+    if failure := outbox.send_trial(contact):
+        text = _("The test to %(name)s failed. %(cause)s")
+        messages.error(request, text % {"name": contact, "cause": failure})
+    else:
+        text = _("The service took the test for %(name)s. Check that it arrived.")
+        messages.success(request, text % {"name": contact})
+    return redirect("escalation")
+
+
+@requires(Permission.ADMINISTER)
+@require_POST
+def remove_contact(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
+    with access.facility.locked():
+        contact = get_object_or_404(_contacts(access), pk=pk)
+        contact.archived, contact.secret_url = True, ""
+        contact.save()
+        contact.steps.clear()
+        access.own(Step).filter(contacts=None).delete()
+        ladder.reconsider(access.facility)
+    messages.success(request, _("Removed %(name)s.") % {"name": contact})
+    return redirect("escalation")
+
+
+@requires(Permission.ADMINISTER)
+def edit_step(request: HttpRequest, access: Access, pk: UUID | None = None) -> HttpResponse:
+    step = access.get(Step, pk) if pk else None
+    return _edit(
+        request,
+        access,
+        StepForm(submitted(request), instance=step, access=access),
+        template="escalation/step.html",
+        title=_("Change the step") if step else _("Add a step"),
+        remove_url=step and reverse("remove-step", args=[pk]),
+    )
+
+
+@requires(Permission.ADMINISTER)
+@require_POST
+def remove_step(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
+    with access.facility.locked():
+        access.get(Step, pk).delete()
+        ladder.reconsider(access.facility)
+    messages.success(request, _("Removed the step."))
+    return redirect("escalation")
+
+
+@requires(Permission.ADMINISTER)
+def edit_policy(request: HttpRequest, access: Access) -> HttpResponse:
+    form = PolicyForm(submitted(request), instance=_policy(request, access))
+    return _edit(request, access, form, title=_("Escalation settings"))
+
+
+def _edit(request: HttpRequest, access: Access, form: Any, **context: Any) -> HttpResponse:
+    def save(form: Any) -> HttpResponse:
+        form.save()
+        Policy.objects.get_or_create(
+            facility=access.facility, defaults={"site_url": _site_url(request)}
+        )
+        ladder.reconsider(access.facility)
+        messages.success(request, _("Saved."))
+        return redirect("escalation")
+
+    guard, back = access.facility.locked(), reverse("escalation")
+    return form_page(request, form, save, guard=guard, back=back, **context)
+
+
+def _contacts(access: Access) -> QuerySet[Contact]:
+    return access.own(Contact).filter(archived=False)
+
+
+def _policy(request: HttpRequest, access: Access) -> Policy:
+    policy = Policy.of(access.facility)
+    policy.site_url = policy.site_url or _site_url(request)
+    return policy
+
+
+def _site_url(request: HttpRequest) -> str:
+    return f"{request.scheme}://{request.get_host()}"
