@@ -1,6 +1,17 @@
+"""Where a band is or was, for other apps."""
+
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from uuid import UUID
+
+from django.db.models import Subquery
+
+from motion.location import REACH_S
+from whereabouts.models import FRESH, Presence, Stay, Tracker
+
+# After longer than this, the room where a band was last heard would only mislead a search.
+_HELPFUL = timedelta(minutes=15)
+_REACH = timedelta(seconds=REACH_S)
 
 
 @dataclass(frozen=True)
@@ -12,4 +23,27 @@ class Place:
 
 
 def place_of(band_id: UUID, moment: datetime) -> Place | None:
-    return None
+    presence = Presence.objects.filter(band=band_id).values_list("room", "since", "heard_at")
+    room_id, since, heard_at = presence.first() or (None, None, None)
+    if room_id is None or heard_at is None:
+        return None
+    if since and since <= moment:
+        return _place(room_id, heard_at, moment, FRESH)
+    # The stay that holds the moment is the first to end after it. Failing that, the one before.
+    stays = Stay.objects.filter(band=band_id).values("pk")
+    after = stays.filter(end__gt=moment).order_by("end")[:1]
+    before = stays.filter(end__lte=moment).order_by("-end")[:1]
+    near = Stay.objects.filter(pk=Subquery(after)) | Stay.objects.filter(pk=Subquery(before))
+    begun = [stay for stay in near if stay.start <= moment]
+    stay = max(begun, key=lambda stay: stay.end, default=None)
+    return _place(stay.room_id, stay.end, moment, _REACH) if stay else None
+
+
+def is_tracking(now: datetime) -> bool:
+    return Tracker.objects.filter(ran_at__range=(now - FRESH, now + FRESH)).exists()
+
+
+def _place(room_id: UUID, heard_at: datetime, moment: datetime, fresh: timedelta) -> Place | None:
+    if moment - heard_at < fresh:
+        return Place(room_id)
+    return Place(room_id, heard_at) if moment - heard_at <= _HELPFUL else None
