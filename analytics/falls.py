@@ -1,15 +1,20 @@
 """Tying the falls of a log to alerts. Call inside `facility.locked()`."""
 
 from collections.abc import Iterable
+from datetime import timedelta
 
 from django.utils.translation import gettext as _
 
 from alerts import raising
 from alerts.models import Alert
 from analytics.detectors import BandDetector
-from analytics.models import DetectedFall
+from analytics.models import DetectedFall, LogEdges
+from analytics.uploads import is_streamed
 from devices.models import BandLog
 from motion.falls import SAME_FALL_S, Finding
+
+# The signal around an impact that decides whether it is a fall of its own.
+_JUDGED_FROM_S = (-7, 3)
 
 
 def record_falls(log: BandLog, findings: Iterable[Finding], detector: BandDetector) -> None:
@@ -40,17 +45,37 @@ def _replace(
         fall = found.fall
         # If the band or start was corrected, the fall keeps its alert and what nurses wrote on it.
         own = next((a for a, s in left.items() if abs(s - fall.offset_s) <= SAME_FALL_S), None)
-        alert = raising.alert_for_fall(log.band, found.moment)
-        if own and (alert is None or (alert == own and own.band != log.band)):
-            raising.move_fall(own, log, found.moment)
-            alert = own
-        if alert is None:
-            alert = raising.raise_fall(log.band, found, detector.at(found.moment), log.queued_at)
-        elif alert == own or found.aftermath.followed_s > alert.followed_s:
-            raising.follow_up(alert, log.band, found, detector.at(found.moment))
-        left.pop(alert, None)
-        log.falls.create(alert=alert, offset_s=fall.offset_s, score=fall.score)
+        # Live data raises alerts under this lock alone.
+        with log.band.locked():
+            alert = _alert_for(log, found, own, detector)
+        if alert:
+            left.pop(alert, None)
+            log.falls.create(alert=alert, offset_s=fall.offset_s, score=fall.score)
     return left
+
+
+def _alert_for(
+    log: BandLog, found: Finding, own: Alert | None, detector: BandDetector
+) -> Alert | None:
+    alert = raising.alert_for_fall(log.band, found.moment)
+    if own and (alert is None or (alert == own and own.band != log.band)):
+        raising.move_fall(own, log, found.moment)
+        alert = own
+    # A stream was judged as it came, with signal that may not be in any log yet.
+    was_live = is_streamed(log)
+    if alert is None:
+        if was_live and _is_cut_short(log, found):
+            return None
+        return raising.raise_fall(log.band, found, detector.at(found.moment), log.queued_at)
+    if (alert == own and not was_live) or found.aftermath.followed_s > alert.followed_s:
+        raising.follow_up(alert, log.band, found, detector.at(found.moment))
+    return alert
+
+
+def _is_cut_short(log: BandLog, found: Finding) -> bool:
+    spans = LogEdges.objects.filter(band=log.band)
+    moments = (found.moment + timedelta(seconds=s) for s in _JUDGED_FROM_S)
+    return not all(spans.filter(first__lte=at, last__gte=at).exists() for at in moments)
 
 
 def _own_alerts(falls: Iterable[DetectedFall]) -> dict[Alert, float]:

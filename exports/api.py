@@ -13,8 +13,8 @@ from rest_framework.views import APIView
 
 from exports.consent import check_consent, record_consent, withdraw_consent
 from exports.fhir import MEDIA_TYPE, bundle_download
-from exports.forms import OpenDatesForm, ResearchForm
-from exports.research import research_download
+from exports.forms import OpenDatesForm, ResearchForm, SignalForm
+from exports.research import research_download, signal_download
 from residents.access import Permission
 from residents.api.auth import api_access
 from residents.api.base import Conflict, CreateViewSet, RecordSerializer, require_valid
@@ -33,17 +33,19 @@ class ConsentSerializer(RecordSerializer):
         validators: list[Any] = []
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        check_consent(attrs["wearer"], attrs["given_on"])
+        purpose = attrs.get("purpose", Consent.Purpose.RESEARCH)
+        check_consent(attrs["wearer"], purpose, attrs["given_on"])
         return super().validate(attrs)
 
 
 class ConsentFilter(WearerFilter):
     in_force = serializers.BooleanField(required=False, source="withdrawn_at__isnull")
+    purpose = serializers.ChoiceField(Consent.Purpose.choices, required=False)
 
 
 @extend_schema_view(list=extend_schema(parameters=[ConsentFilter]))
 class ConsentViewSet(CreateViewSet):
-    """Consent to research, with its history. One is in force until `withdrawn_at`."""
+    """Consent to research, with its history. Each purpose has its own, until `withdrawn_at`."""
 
     queryset = Consent.objects.all()
     serializer_class = ConsentSerializer
@@ -94,6 +96,17 @@ class ResearchExportView(_DownloadView):
         form = ResearchForm(request.query_params, api_access(request).facility)
         require_valid(form)
         return research_download(form.study)
+
+
+class SignalArchiveView(_DownloadView):
+    @extend_schema(
+        parameters=_dates(required=False), responses={(200, "application/zip"): OpenApiTypes.BINARY}
+    )
+    def get(self, request: Request) -> HttpResponseBase:
+        """The de-identified signal around alerts, for those whose consent to it is in force."""
+        form = SignalForm(request.query_params, api_access(request).facility)
+        require_valid(form)
+        return signal_download(form.recordings)
 
 
 class FhirBundleView(_DownloadView):

@@ -12,19 +12,17 @@ from residents.models import Consent, Facility, User, Wearer
 _EARLIEST = date(2000, 1, 1)
 
 
-def in_force(facility: Facility) -> QuerySet[Consent]:
-    return Consent.objects.filter(
-        facility=facility, purpose=Consent.Purpose.RESEARCH, withdrawn_at=None
-    )
+def in_force(facility: Facility, purpose: str = Consent.Purpose.RESEARCH) -> QuerySet[Consent]:
+    return Consent.objects.filter(facility=facility, purpose=purpose, withdrawn_at=None)
 
 
-def consenting(facility: Facility) -> QuerySet[Wearer]:
-    return Wearer.objects.filter(pk__in=in_force(facility).values("wearer"))
+def consenting(facility: Facility, purpose: str = Consent.Purpose.RESEARCH) -> QuerySet[Wearer]:
+    return Wearer.objects.filter(pk__in=in_force(facility, purpose).values("wearer"))
 
 
-def check_consent(wearer: Wearer, given_on: date) -> None:
+def check_consent(wearer: Wearer, purpose: str, given_on: date) -> None:
     """Call it, and save the consent, inside `facility.locked()`."""
-    if in_force(wearer.facility).filter(wearer=wearer).exists():
+    if in_force(wearer.facility, purpose).filter(wearer=wearer).exists():
         raise ValidationError(_("Consent is already in force for %(name)s.") % {"name": wearer})
     if given_on > wearer.facility.today():
         message = _("That day is in the future. Record consent once it has been given.")

@@ -7,7 +7,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from exports.consent import check_consent
-from exports.research import NothingToExport, Study, drug_keys, study_of
+from exports.research import NothingToExport, Study, drug_keys, recordings_of, study_of
 from residents.medication import drug_key
 from residents.models import Consent, Facility
 from ui.forms import DateInput
@@ -30,7 +30,9 @@ class ConsentForm(forms.ModelForm):  # type: ignore[type-arg]
 
     def clean(self) -> None:
         if not self.errors:
-            check_consent(self.instance.wearer, self.cleaned_data["given_on"])
+            check_consent(
+                self.instance.wearer, self.instance.purpose, self.cleaned_data["given_on"]
+            )
 
 
 def _date_field(label: Any, *, required: bool) -> forms.DateField:
@@ -51,6 +53,22 @@ class OpenDatesForm(forms.Form):
     def clean(self) -> None:
         if not self.errors and self.dates[1] < self.dates[0]:
             raise forms.ValidationError({"last": _("This cannot be before the first day.")})
+
+
+class SignalForm(OpenDatesForm):
+    """A valid one holds its `recordings`."""
+
+    def __init__(self, data: Any, facility: Facility) -> None:
+        super().__init__(data)
+        self.facility = facility
+
+    def clean(self) -> None:
+        super().clean()
+        try:
+            if not self.errors:
+                self.recordings = recordings_of(self.facility, *self.dates)
+        except NothingToExport as error:
+            raise forms.ValidationError(str(error)) from None
 
 
 class _DrugsField(forms.MultipleChoiceField):

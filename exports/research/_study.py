@@ -62,7 +62,7 @@ def study_of(facility: Facility, first: date, last: date, named_drugs: Collectio
     if not participants:
         raise NothingToExport(_("Nobody who has consented has activity or a fall on those days."))
     drugs = {course.key for each in participants for course in each.courses}
-    drug_codes = dict(zip(drugs, _codes("D", len(drugs)), strict=True))
+    drug_codes = dict(zip(drugs, random_codes("D", len(drugs)), strict=True))
     return Study(participants, drug_codes, named_drugs, spans_of(facility))
 
 
@@ -73,7 +73,7 @@ def _participants(facility: Facility, first: date, last: date) -> Iterable[Parti
     activity = series_for(wearers, first, last, hourly=True)
     courses = courses_for(wearers, first, last)
     falls = falls_for(wearers, first, last, facility.zone)
-    for wearer, code in zip(wearers, _codes("P", len(wearers)), strict=True):
+    for wearer, code in zip(wearers, random_codes("P", len(wearers)), strict=True):
         series, own_falls = activity[wearer.pk], falls[wearer.pk]
         worn = series.ordinals[series.observed_slots() > 0].tolist()
         days = [*map(date.fromordinal, worn[:1] + worn[-1:]), *(day for day, _fall in own_falls)]
@@ -83,7 +83,7 @@ def _participants(facility: Facility, first: date, last: date) -> Iterable[Parti
             yield Participant(code, wearer.kind, *span, series, taken, own_falls)
 
 
-def _codes(prefix: str, count: int) -> list[str]:
+def random_codes(prefix: str, count: int) -> list[str]:
     """Distinct and random. They are stored nowhere, so nothing leads back from one."""
     codes: dict[str, None] = {}
     while len(codes) < count:

@@ -5,7 +5,7 @@ They are read by programs and by people elsewhere, so they are in English on eve
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -16,13 +16,14 @@ from ui.downloads import inert
 
 # Some rows of a table, as one list or array for each column. NaN and None are missing.
 Block = Sequence[Any]
+_Subject = TypeVar("_Subject")
 
 
 @dataclass(frozen=True)
-class Table:
+class Table(Generic[_Subject]):
     file: str
     meanings: dict[str, str]
-    blocks: Callable[[Study], Iterator[Block]]
+    blocks: Callable[[_Subject], Iterator[Block]]
 
 
 def _participants(study: Study) -> Iterator[Block]:
@@ -83,8 +84,8 @@ def _activity_meanings(prefix: str, span: str) -> dict[str, str]:
     }
 
 
-_WHO = {"participant": "A random code, new in each export."}
-_WHO_AND_WHEN = _WHO | {
+WHO = {"participant": "A random code, new in each export."}
+_WHO_AND_WHEN = WHO | {
     "day": "Midnight to midnight, local time. Day 1 is the participant's first with data."
 }
 _DRUG = {"drug": "A random code, new in each export and the same for all participants."}
@@ -92,7 +93,7 @@ _DRUG = {"drug": "A random code, new in each export and the same for all partici
 TABLES = [
     Table(
         "participants.csv",
-        _WHO
+        WHO
         | {
             "kind": "resident, or staff: the reference group.",
             "days": "The number of the participant's last day with data.",
@@ -144,9 +145,9 @@ TABLES = [
 ]
 
 
-def _dictionary(study: Study) -> Iterator[Block]:
-    for table in TABLES:
-        yield [table.file] * len(table.meanings), [*table.meanings], [*table.meanings.values()]
+def dictionary_of(tables: Sequence[Table[_Subject]]) -> Table[_Subject]:
+    def blocks(subject: _Subject) -> Iterator[Block]:
+        for table in tables:
+            yield [table.file] * len(table.meanings), [*table.meanings], [*table.meanings.values()]
 
-
-DICTIONARY = Table("dictionary.csv", dict.fromkeys(["file", "column", "meaning"], ""), _dictionary)
+    return Table("dictionary.csv", dict.fromkeys(["file", "column", "meaning"], ""), blocks)

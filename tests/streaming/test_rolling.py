@@ -1,0 +1,119 @@
+from datetime import timedelta
+from pathlib import Path
+from unittest.mock import Mock
+
+import numpy as np
+import pytest
+from django.core.files.storage import default_storage
+
+from alerts.models import Alert
+from alerts.signals import alert_changed
+from analytics.uploads import Details, correct_log
+from carecenter.demo.signals import fall_log
+from devices.models import Band, BandLog
+from motion import Acceleration
+from motion.falls import examine, get_detector
+from streaming import chores
+from streaming.models import Chunk
+from streaming.samples import joined
+from tests.streaming.watch import START, chunk, fall, moved
+from tests.support.logs import NOON, analyse, tally_of
+from tests.support.ward import work_on
+
+QUARTER_PAST = NOON + timedelta(minutes=15)
+
+
+@pytest.fixture
+def changes():
+    seen = []
+
+    def note(alert, **signal):
+        seen.append(alert.priority_name)
+
+    alert_changed.connect(note)
+    yield seen
+    alert_changed.disconnect(note)
+
+
+def files_beside(log):
+    return len(list(Path(log.file.path).parent.iterdir()))
+
+
+def test_a_stream_becomes_one_log_and_a_later_upload_of_it_counts_once(ward, watch, changes):
+    watch.stream(fall(), 300)
+    watch.wait(30)
+    assert not BandLog.objects.exists()
+    live = Alert.objects.values().get()
+    changes.clear()
+
+    (log,) = watch.settle()
+    assert (log.name, log.result.samples) == ("stream-2026-03-02-1200.csv", 3000)
+    assert not Chunk.objects.exists()
+    upload = fall_log(START, seed=1)
+    assert ward.days() == {"2026-03-02": tally_of(analyse(upload))}
+    assert ward.upload(upload).falls.get().alert == log.falls.get().alert
+    assert ward.days() == {"2026-03-02": tally_of(analyse(upload))}
+    assert (Alert.objects.values().get(), changes) == (live, [])
+
+
+def test_a_log_that_ends_soon_after_a_fall_does_not_undo_what_came_after(ward, watch, changes):
+    watch.stream(fall(start=QUARTER_PAST - timedelta(seconds=25)), 500)
+    changes.clear()
+    watch.wait(30)
+    first = work_on(BandLog.objects.get())
+    correct_log(first, ward.band, Details.of(first))
+    assert work_on(first).falls.get().alert.priority_name == "emergency"
+    watch.settle()
+    assert (BandLog.objects.count(), Alert.objects.count(), changes) == (2, 1, [])
+
+
+def test_the_end_of_a_log_does_not_make_a_fall_of_a_knock(watch):
+    # Seen for only a second, it looks like a fall. In the next second they are walking on.
+    signal = joined([fall(5, 21), moved(fall(5, 15), 16)])
+    knock = Acceleration(signal.times_us, signal.xyz_g.copy())
+    knock.xyz_g[:, 800:] *= 1 + 0.9 * np.sin(np.arange(500) * 2 * np.pi * 2.7 / 50)
+    assert examine(knock.part(slice(800)), get_detector())
+    assert not examine(knock, get_detector())
+    watch.stream(moved(knock, (QUARTER_PAST - START).total_seconds() - 21), 400)
+    watch.wait(55)
+    work_on(BandLog.objects.get())
+    watch.settle()
+    assert not Alert.objects.exists()
+
+
+def test_a_late_chunk_is_judged_with_its_log_and_then_merged_into_it(watch):
+    watch.stream(fall(0, 19), 500)
+    watch.stream(fall(21, 60), 1000)
+    (log,) = watch.settle()
+    assert not Alert.objects.exists()
+
+    watch.post(chunk(fall(18, 22)))
+    assert Alert.objects.get().priority_name == "emergency"
+    (again,) = watch.settle()
+    assert (again, again.result.samples, again.falls.count()) == (log, 3000, 1)
+    watch.post(chunk(fall(18, 22)))
+    assert watch.settle() == []
+    assert (Chunk.objects.count(), Alert.objects.count(), files_beside(again)) == (0, 1, 1)
+
+
+def test_a_log_that_was_moved_to_another_band_is_left_alone(ward, watch):
+    watch.stream(fall(0, 5), 250)
+    (log,) = watch.settle()
+    correct_log(log, ward.add(Band, mac="02:00:00:00:00:02"), Details.of(log))
+    watch.post(chunk(fall(5, 9)))
+    samples = {each.band == ward.band: each.result.samples for each in watch.settle()}
+    assert samples == {False: 250, True: 200}
+
+
+def test_chunks_are_kept_while_their_log_cannot_be_stored(watch, monkeypatch):
+    watch.stream(fall(0, 5), 125)
+    with monkeypatch.context() as full:
+        full.setattr(default_storage, "save", Mock(side_effect=OSError("No space left")))
+        assert watch.settle() == []
+    assert watch.settle()[0].result.samples == 250
+
+
+def test_the_chore_only_looks_while_a_stream_runs_well(watch, django_assert_num_queries):
+    watch.stream(fall(0, 15), 250)
+    with django_assert_num_queries(3):
+        chores.run()
