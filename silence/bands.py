@@ -43,6 +43,7 @@ class Worn:
     heard_at: datetime
     battery_percent: int | None
     token_id: UUID | None
+    heard_by: UUID | None
 
 
 def worn_bands() -> list[Worn]:
@@ -52,6 +53,7 @@ def worn_bands() -> list[Worn]:
     rows = periods.order_by().values_list(
         *("pk", "facility", "band", "band__label", "band__mac", "start", "wearer__kind"),
         *("band__status__heard_at", "band__status__battery_percent", "band__token"),
+        "band__presence__receiver",
     )
     return [Worn(*row) for row in rows]
 
@@ -72,7 +74,7 @@ def check_bands(
     for band in (band for band in bands if band.wearer_kind == Wearer.Kind.RESIDENT):
         key, finding = str(band.period_id), _silence(band, limits, began, since, now)
         is_new = finding.state in (State.BAD, State.FADING) and key not in lasting
-        if is_new and cover.explains(band.band_id, band.heard_at, streams=bool(band.token_id)):
+        if is_new and cover.explains(band.heard_at, band.heard_by, streams=bool(band.token_id)):
             finding = replace(finding, state=State.UNSURE)
         found[key] = finding
     crowd = Crowd(Alert.Kind.BAND_SILENT, _MANY, _TOGETHER, _many_words)

@@ -37,7 +37,7 @@ def run(now: datetime | None = None) -> None:
         check_site(ledger, receivers, this_run, is_live)
         check_receivers(ledger, receivers, since)
         check_bands(ledger, bands, receivers, limits.get(pk) or Limits(), since)
-        if this_run.is_new_minute and len(receivers) > 1:
+        if this_run.is_new_minute and receivers:
             listen(receivers, moment)
 
     _in_each_facility(check, moment)

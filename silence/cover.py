@@ -10,7 +10,6 @@ from devices.models import Receiver
 from silence.ledger import Ledger
 from silence.models import Fault
 from silence.receivers import is_posting, missed_min
-from whereabouts.lookup import place_of
 
 _SAME_MOMENT = timedelta(seconds=90)
 
@@ -18,7 +17,7 @@ _SAME_MOMENT = timedelta(seconds=90)
 @dataclass(frozen=True)
 class Cover:
     is_total: bool
-    rooms: frozenset[UUID]
+    failing: frozenset[UUID]
     # When each failing receiver fell silent, and each of those that did so in an outage.
     stops: frozenset[datetime]
     outages: frozenset[datetime]
@@ -36,21 +35,18 @@ class Cover:
         ]
         return cls(
             is_total=len(failing) == len(receivers),
-            rooms=frozenset(receiver.room_id for receiver in failing),
+            failing=frozenset(receiver.pk for receiver in failing),
             stops=frozenset(fault.began_at for fault in faults),
             outages=frozenset(fault.began_at for fault in faults if fault.is_shared),
         )
 
-    def explains(self, band_id: UUID, heard_at: datetime, *, streams: bool) -> bool:
+    def explains(self, heard_at: datetime, heard_by: UUID | None, *, streams: bool) -> bool:
         """A band that `streams` needs no receiver, but does need the network."""
-        if _is_near(heard_at, self.outages):
-            return True
-        if streams or not (self.rooms or self.stops):
-            return False
+        if streams:
+            return _is_near(heard_at, self.outages)
         if self.is_total:
             return True
-        place = place_of(band_id, heard_at)
-        return place.room_id in self.rooms if place else _is_near(heard_at, self.stops)
+        return heard_by in self.failing if heard_by else _is_near(heard_at, self.stops)
 
 
 def _is_near(moment: datetime, others: frozenset[datetime]) -> bool:

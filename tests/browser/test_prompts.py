@@ -15,7 +15,10 @@ COUNT_ALARMS = """() => {
 }"""
 
 
-def test_a_wearer_is_asked_and_an_answer_looks_sent_only_once_it_is(visit, live_server):
+def test_a_wearer_is_asked_and_an_answer_looks_sent_only_once_it_is(
+    monkeypatch, visit, live_server
+):
+    # `monkeypatch` comes first, so that what `visit` sets lasts until the database is emptied.
     ward = Ward("home")
     nurse = visit(f"/residents/{ward.resident.pk}/prompt/", ward.users["nurse"])
     submit(nurse, "Turn on and make a link", {"They understand": True})

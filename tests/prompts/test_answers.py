@@ -1,5 +1,9 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
 import pytest
-from django.db import transaction
+from django.db import connection, transaction
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -7,8 +11,10 @@ from alerts import triage
 from alerts.models import Alert
 from devices.models import WearPeriod
 from prompts import chores
+from prompts.answers import record_answer, record_silence
 from prompts.models import Prompt
-from tests.prompts.asking import live_alert
+from tests.prompts.asking import Asking, live_alert
+from tests.support.ward import Ward
 
 EMERGENCY = [("fall", "emergency")]
 
@@ -184,6 +190,34 @@ def test_whatever_is_tapped_only_a_timely_ok_keeps_a_fall_from_staff(phone):
             transaction.set_rollback(True)
 
     check()
+
+
+def test_of_an_ok_a_nurse_and_the_chore_at_once_exactly_one_is_first(transactional_db, monkeypatch):
+    phone = Asking(Ward("home"), monkeypatch)
+    alert, start = phone.fall(), threading.Barrier(3)
+
+    def race(step):
+        try:
+            start.wait()
+            with suppress(triage.TooLate):
+                step(Prompt.objects.get())
+        finally:
+            connection.close()
+
+    nurse = phone.ward.users["nurse"]
+    steps = [
+        lambda p: record_answer(p, "ok"),
+        lambda p: triage.take(p.alert, nurse),
+        record_silence,
+    ]
+    with ThreadPoolExecutor(3) as pool:
+        list(pool.map(race, steps))
+    alert.refresh_from_db()
+    was_taken = alert.history.filter(kind="taken").exists()
+    assert (alert.state, alert.outcome) == (
+        ("taken", "") if was_taken else ("closed", "false_alarm")
+    )
+    assert Prompt.objects.get().answer == "ok"
 
 
 def test_the_chore_is_one_query_when_idle(phone, django_assert_num_queries):

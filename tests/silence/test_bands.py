@@ -5,7 +5,7 @@ from alerts.models import Alert
 from devices.models import Band, BandStatus, ReceiverStatus, WearPeriod
 from devices.tokens import issue_token
 from residents.models import Wearer
-from whereabouts.lookup import Place
+from whereabouts.models import Presence
 
 
 @pytest.fixture
@@ -85,11 +85,9 @@ def test_a_day_centre_misses_only_those_who_came(home, band):
 
 
 @pytest.mark.parametrize(("last_heard_by", "alerts"), [(0, 1), (1, 2)])
-def test_a_stopped_receiver_covers_the_bands_that_it_heard_last(
-    home, band, monkeypatch, last_heard_by, alerts
-):
-    place = Place(home.boxes[last_heard_by].room_id, home.now)
-    monkeypatch.setattr("silence.cover.place_of", lambda band_id, moment: place)
+def test_a_stopped_receiver_covers_the_bands_that_it_heard_last(home, band, last_heard_by, alerts):
+    box = home.boxes[last_heard_by]
+    Presence.objects.create(band=band, receiver=box, room=box.room, heard_at=home.now, rssi=-60)
     home.off.add(home.boxes[0])
     home.run(11)
     assert len(home.alerts()) == alerts
