@@ -13,6 +13,7 @@ _COMMANDS = {
     "serve": ("site", "serve", "Run the whole site with real data"),
     "monitor": ("monitor", "main", "Run only the monitor, beside a site that runs elsewhere"),
     "analyze": ("analyze", "main", "Report activity and falls in band logs, with no site"),
+    "locate": ("locate", "main", "Say which receiver each band was nearest, second by second"),
     "train": ("models", "train", "Rebuild the fall model from public recordings"),
     "evaluate": ("models", "evaluate", "Measure the fall detectors on public recordings"),
 }
