@@ -17,7 +17,6 @@ T = TypeVar("T")
 _MEMORY_BYTES = 16_000_000
 # Sightings leave this much of the disk free, for falls and for the system.
 _RESERVE_BYTES = 32_000_000
-# SQLite's message about a damaged schema may quote bytes that are no text.
 _FAULTS = (sqlite3.Error, OSError, UnicodeError)
 
 
@@ -96,7 +95,7 @@ class Spool:
             try:
                 return action(self._open())
             except _FAULTS as error:
-                if not is_damage(error) and not isinstance(error, UnicodeError):
+                if not is_damage(error):
                     raise
             self._replace_damaged()
             return action(self._open())
@@ -123,5 +122,5 @@ class Spool:
         if (journal := Path(f"{self._path}-wal")).exists():
             journal.replace(f"{damaged}-wal")
         self._path.replace(damaged)
-        saved = self._open().salvage(damaged)
-        log.error("The spool was damaged. %d batches were saved from %s.", saved, damaged)
+        log.error("The spool was damaged, and has been moved to %s.", damaged)
+        log.info("%d batches were saved from it.", self._open().salvage(damaged))

@@ -18,30 +18,39 @@ CREATE TABLE IF NOT EXISTS batches (
 CREATE INDEX IF NOT EXISTS plain ON batches (position) WHERE has_plain;
 CREATE TABLE IF NOT EXISTS boots (boot TEXT PRIMARY KEY, time REAL);
 """
-_BATCHES = "SELECT position, id, boot, packets FROM batches"
+_BATCHES = "SELECT rowid, id, boot, packets FROM batches"
 _TRIM_BATCHES = 16
-_MOST_UNREADABLE = 10_000
+# Checking a larger file would hold up the start. That of the falls and calls is far smaller.
+_MOST_CHECKED_BYTES = 5_000_000
+_MOST_UNREADABLE = 2000
+_DAMAGE_CODES = (
+    sqlite3.SQLITE_CORRUPT,
+    sqlite3.SQLITE_NOTADB,
+    sqlite3.SQLITE_ERROR,  # the schema: "no such column", in a text that may not even decode
+    sqlite3.SQLITE_READONLY,  # the header: it seems to be of a later version
+)
 
 
 class Damaged(sqlite3.DatabaseError):
-    """A row fails its checksum."""
+    """Damage that SQLite does not report by itself."""
 
 
 def is_damage(error: Exception) -> bool:
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-    return isinstance(error, Damaged) or code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+    return isinstance(error, Damaged | UnicodeError) or code in _DAMAGE_CODES
 
 
 class Store:
     """Not for two threads at once. With no path it is in memory."""
 
     def __init__(self, path: Path | None = None) -> None:
-        self._db = sqlite3.connect(path or ":memory:", check_same_thread=False)
+        self._db = sqlite3.connect(path or ":memory:", timeout=0, check_same_thread=False)
         self._db.text_factory = lambda text: text.decode(errors="replace")
         try:
             self._db.executescript(_SCHEMA)
-        except sqlite3.Error:
-            self.close()
+            self._check()
+        except Exception:
+            self.close()  # or its lock would keep out the salvage
             raise
 
     def close(self) -> None:
@@ -52,6 +61,8 @@ class Store:
         self._db.execute(f"PRAGMA synchronous = {'FULL' if flush else 'NORMAL'}")
         with self._db:
             self._insert(None, batch)
+        if flush and self.get(batch.id) != batch:
+            raise Damaged("a batch cannot be read back")
 
     def first(self, skip: Container[str] = ()) -> Batch | None:
         with closing(self._db.execute("SELECT id FROM batches ORDER BY position")) as rows:
@@ -103,7 +114,7 @@ class Store:
     def salvage(self, path: Path) -> int:
         """Copy in what can be read of a damaged file, and return the number of batches."""
         saved = 0
-        with closing(sqlite3.connect(path)) as damaged, self._db:
+        with closing(sqlite3.connect(path, timeout=0)) as damaged, self._db:
             boots = []
             with suppress(sqlite3.Error, UnicodeError):
                 damaged.execute("PRAGMA writable_schema = ON")  # reads a file that was cut short
@@ -113,6 +124,13 @@ class Store:
                 self._insert(None, batch)
                 saved += 1
         return saved
+
+    def _check(self) -> None:
+        """Some damage gives no error, but swallows later writes."""
+        if self._used_bytes() < _MOST_CHECKED_BYTES:
+            verdict = self._db.execute("PRAGMA integrity_check(1)").fetchone()[0]
+            if verdict != "ok":
+                raise Damaged("the file fails SQLite's check")
 
     def _insert(self, position: int | None, batch: Batch) -> None:
         packets = zlib.compress(json.dumps(batch.packets, separators=(",", ":")).encode())
@@ -136,15 +154,16 @@ def _batch_of(row: tuple[int, str, str, bytes]) -> Batch:
 
 def _readable(damaged: sqlite3.Connection) -> Iterator[Batch]:
     """Each batch in order, stepping over those on a bad page."""
-    following = f"{_BATCHES} WHERE position > ? ORDER BY position LIMIT 1"
+    following = f"{_BATCHES} WHERE rowid > ? ORDER BY rowid LIMIT 1"
     position = failures = 0
     while failures < _MOST_UNREADABLE:
         try:
             if (row := damaged.execute(following, [position]).fetchone()) is None:
                 return
-            position = max(position, row[0] - 1)
+            # A row that is out of place turns up at every step, and is no progress.
+            is_ahead, position = row[0] > position, max(position, row[0] - 1)
             yield _batch_of(row)
-            failures = 0
-        except (sqlite3.Error, UnicodeError):
+            failures = 0 if is_ahead else failures + 1
+        except (sqlite3.Error, UnicodeError, OverflowError):
             failures += 1
         position += 1
