@@ -1,3 +1,4 @@
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -121,7 +122,7 @@ def _rooms(rows: list[RoomFalls]) -> Panel:
     ]
     table, shown = Table("falls-by-room", RoomFalls, rows, columns), rows[:_MOST_BARS]
     places, counts = list(range(len(shown))), [row.falls for row in shown]
-    labels = [charts.label(_room(row)) for row in shown]
+    labels = [charts.label(_room(row), 18) for row in shown]
     figure = charts.figure(
         [_bars({"x": counts, "y": places, "orientation": "h"}, "%{x}")],
         height=80 + 30 * len(shown),
@@ -134,7 +135,9 @@ def _rooms(rows: list[RoomFalls]) -> Panel:
         note += " " + _("The chart shows the first %(count)s rooms.") % {"count": _MOST_BARS}
     known = {row.room: row.falls for row in rows if row.room}
     total = sum(row.falls for row in rows)
-    reading = _reading(known, total) if known else _("No fall has a known room.")
+    reading = _reading(known, total) if known else ""
+    if unknown := total - sum(known.values()):
+        reading = " ".join([reading, _("The room is not known for %d.") % unknown]).strip()
     title = _("Falls by room")
     return Panel(title, reading, figure, note=note, table=table.html, downloads=_csv(table))
 
@@ -162,7 +165,7 @@ def _bars(values: dict[str, Any], hover: str) -> dict[str, Any]:
 
 
 def _count_axis(most: int) -> dict[str, Any]:
-    return charts.axis(_("Falls"), rangemode="tozero", dtick=max(most // 5, 1))
+    return charts.axis(_("Falls"), rangemode="tozero", dtick=math.ceil(most / 5))
 
 
 def _csv(table: Table[Any]) -> list[Download]:

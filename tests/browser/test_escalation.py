@@ -8,53 +8,56 @@ from alerts import triage
 from alerts.models import Alert
 from tests.browser.steps import fits_the_screen
 from tests.escalation.support import raise_alert
+from tests.support import wait_for
 from tests.support.ward import Ward
 
-# Notes what is played and shown, and stops the page's own timers, as a background tab nearly does.
+# Notes what is played, and stops the page's own timers, as a background tab nearly does.
 # A test's browser allows sound from the start, so this holds it back until a real tap.
 LISTEN = """
-window.notes = []; window.shown = [];
+window.notes = [];
 const start = OscillatorNode.prototype.start;
 OscillatorNode.prototype.start = function (at) {
   notes.push(this.frequency.value); start.call(this, at);
 };
 window.AudioContext = class extends AudioContext { constructor() { super(); this.suspend(); } };
-window.Notification = class {
-  static permission = "default";
-  static async requestPermission() { this.permission = "granted"; }
-  constructor(title, { body }) { this.text = `${title} | ${body}`; shown.push(this.text); }
-  close() { shown = shown.filter((text) => text !== this.text); }
-};
 const setTimer = setTimeout;
 window.setTimeout = (work, ms) => (ms >= 500 ? 0 : setTimer(work, ms));
 window.setInterval = () => 0;
 """
 
+SHOWN = """async () => {
+  const registration = await navigator.serviceWorker.getRegistration("/static/escalation/");
+  const notices = (await registration?.getNotifications()) ?? [];
+  return notices.map(({ title, body }) => `${title} | ${body}`).sort();
+}"""
 
-def test_a_waiting_alert_rings_on_every_page_until_it_is_taken(monkeypatch, visit):
+
+def test_a_waiting_alert_rings_on_every_page_until_it_is_taken(visit):
     ward = Ward("home")
     nurse = ward.users["nurse"]
-    page = visit("/alerts/closed/", nurse)
+    page = visit("/alerts/closed/", nurse, permissions=["notifications"])
     page.add_init_script(LISTEN)
     page.reload()
     expect(page.get_by_text("Sound is off")).to_be_visible()
     page.get_by_role("button", name="Turn on sound").click()
     expect(page.get_by_text("Sound is on")).to_be_visible()
-    page.wait_for_function("notes.length === 6 && shown[0]?.startsWith('Test')")
+    page.wait_for_function("notes.length === 6")
+    (trial,) = wait_for(lambda: page.evaluate(SHOWN), "the test's notification")
 
     raise_alert(ward, "low_battery", Alert.Priority.LOW)
     alert = raise_alert(ward)
     banner = page.get_by_role("link", name=re.compile("1 alert needs a nurse.*Room in home"))
     expect(banner).to_be_in_viewport()
     expect(page).to_have_title(re.compile(r"^\(1\) Closed alerts"))
-    assert page.evaluate("shown.slice(1)") == ["Urgent: Possible fall | Room in home (usual room)"]
+    notice = "Urgent: Possible fall | Room in home (usual room)"
+    wait_for(lambda: page.evaluate(SHOWN) == [trial, notice], "the alert's notification")
     assert fits_the_screen(page)
     page.wait_for_function("notes.length >= 12")
 
     triage.take(alert, nurse)
     expect(banner).to_be_hidden()
     expect(page).to_have_title(re.compile("^Closed alerts"))
-    assert page.evaluate("shown.length") == 1
+    wait_for(lambda: page.evaluate(SHOWN) == [trial], "it to be taken down")
 
     page.get_by_role("link", name="Alerts", exact=True).click()
     expect(page.locator(".alert")).to_have_count(2)

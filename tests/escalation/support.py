@@ -14,9 +14,8 @@ def raise_alert(ward, kind="fall", priority=Alert.Priority.URGENT, **fields):
         facility=ward.facility,
         kind=kind,
         priority=priority,
-        band=ward.band,
         reason=f"About {ward.resident}",
-        **{"occurred_at": timezone.now()} | fields,
+        **{"band": ward.band, "occurred_at": timezone.now()} | fields,
     )
     with transaction.atomic():
         attribute(alert)

@@ -32,9 +32,9 @@ def test_times_run_from_first_sight_to_first_take_and_the_untaken_are_counted(
     nurse, answer = ward.users["nurse"], {"kind": "answered"}
     hold = {"held_until": clock.now() + timedelta(seconds=25)}
     held, called_off = raise_alert(ward, **hold), raise_alert(ward, **hold)
-    handed_back, closed, _waiting = (raise_alert(ward) for _ in range(3))
+    handed_back, closed, _waiting = (raise_alert(ward, band=None) for _ in range(3))
     for kind, priority in [("fall", Alert.Priority.REVIEW), ("outage", Alert.Priority.LOW)]:
-        raise_alert(ward, kind, priority)
+        raise_alert(ward, kind, priority, band=None)
     raise_alert(other_ward)
     clock.advance(seconds=10)
     now = clock.now()

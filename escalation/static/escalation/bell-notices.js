@@ -2,6 +2,8 @@
 const KEY = "bell-notified";
 const shown = new Map();
 
+if (navigator.serviceWorker) navigator.serviceWorker.onmessage = ({ data }) => location.assign(data);
+
 export const permission = () => window.Notification?.permission ?? "denied";
 
 export const askPermission = async () => window.Notification?.requestPermission();
@@ -10,15 +12,16 @@ export async function show({ tag, title, body, url }, notifier) {
   if (permission() !== "granted") return;
   const options = { tag, body, data: url, requireInteraction: tag !== "test" };
   try {
+    const registration = await activated(await navigator.serviceWorker.register(notifier));
+    await registration.showNotification(title, options);
+  } catch {
+    // Private windows and self-signed certificates may allow no service worker.
     const notice = new Notification(title, options);
     notice.onclick = () => {
       focus();
       location.assign(url);
     };
     shown.set(tag, notice);
-  } catch {
-    const registration = await activated(await navigator.serviceWorker.register(notifier));
-    await registration.showNotification(title, options);
   }
 }
 

@@ -30,7 +30,9 @@ function drawBar() {
 }
 
 function announce() {
-  banner.hidden = !queue.count;
+  // On the only waiting alert's own page, it would just cover the button that takes it.
+  const isHere = queue.count === 1 && queue.notifications[0].url === location.pathname;
+  banner.hidden = !queue.count || isHere;
   write(banner, queue.summary);
   const prefix = isLost ? given.lostTitle : queue.count;
   document.title = prefix ? `(${prefix}) ${title}` : title;
