@@ -1,5 +1,6 @@
 """The wearer's phone, from the link that a nurse makes to an answer over a bad connection."""
 
+import pytest
 from playwright.sync_api import expect
 
 from alerts.models import Alert
@@ -15,10 +16,15 @@ COUNT_ALARMS = """() => {
 }"""
 
 
-def test_a_wearer_is_asked_and_an_answer_looks_sent_only_once_it_is(
-    monkeypatch, visit, live_server
-):
-    # `monkeypatch` comes first, so that what `visit` sets lasts until the database is emptied.
+@pytest.fixture(scope="module", autouse=True)
+def _database_beside_playwright():
+    """For longer than `visit` allows it, since the database is emptied after that has ended."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
+        yield
+
+
+def test_a_wearer_is_asked_and_an_answer_looks_sent_only_once_it_is(visit, live_server):
     ward = Ward("home")
     nurse = visit(f"/residents/{ward.resident.pk}/prompt/", ward.users["nurse"])
     submit(nurse, "Turn on and make a link", {"They understand": True})

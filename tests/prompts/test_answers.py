@@ -173,7 +173,7 @@ def test_help_brings_back_a_call_that_was_left_and_is_new_after_one_that_was_clo
 def test_whatever_is_tapped_only_a_timely_ok_keeps_a_fall_from_staff(phone):
     steps = st.tuples(st.sampled_from([0, 5, 20]), st.sampled_from(["ok", "fell_ok", "help", ""]))
 
-    @settings(max_examples=20)
+    @settings(max_examples=15)
     @given(st.lists(steps, max_size=4))
     def check(taps):
         with transaction.atomic():

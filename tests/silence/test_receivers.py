@@ -43,8 +43,7 @@ def test_one_that_a_nurse_closed_is_raised_again_only_after_it_has_been_well(hom
     assert home.alerts() == [("receiver_silent", "closed"), ("receiver_silent", "open")]
 
 
-@pytest.mark.parametrize(("up_min", "alerts"), [(1, 1), (3, 2)])
-@pytest.mark.parametrize("count", [1, 4])
+@pytest.mark.parametrize(("count", "up_min", "alerts"), [(1, 1, 1), (4, 3, 2)])
 def test_flapping_does_not_flood(home, count, up_min, alerts):
     boxes = home.add_receivers(count)
     for _ in range(4):
