@@ -4,6 +4,7 @@ It reads only the database, so it goes on while the broker is down or the worker
 """
 
 import logging
+import math
 import threading
 import time
 import uuid
@@ -53,7 +54,7 @@ class Monitor:
         self._chores, self._id = chores, uuid.uuid4()
         self._leads_until = 0.0
         self._returned_at = dict.fromkeys(chores, time.monotonic())
-        self._succeeded_at = dict.fromkeys(chores, -float(_BEHIND_S))
+        self._succeeded_at = dict.fromkeys(chores, -math.inf)
 
     def run(self) -> int:
         """Until `stop` is set, or with status 1 until a chore is stuck, to be started afresh."""

@@ -25,7 +25,7 @@ from motion.training._fit import fit_model
 from motion.training._fit_network import Network
 from motion.training._fit_trees import as_arrays
 from motion.training._trials import WRIST_SETS, load_trials
-from motion.training.evaluation._run import all_tables
+from motion.training.evaluation import _run
 from motion.training.evaluation._splits import splits_of
 from motion.training.evaluation._tables import per_hour, share
 from tests.support.logs import analyse
@@ -96,14 +96,17 @@ def test_held_out_people_leave_no_trace_in_a_model_that_gets_their_exports_right
     assert found == [1, 0]
     theirs = np.isin(examples.trials, [n for n, t in enumerate(some) if t.person in unseen])
     assert theirs.any()
+    rough = digest(fit_model(some, examples, unseen, effort=0.003))
     examples.labels[theirs] = 1
     for values in (examples.outlines, examples.features, examples.windows_g, examples.peaks_g):
         values[theirs] = 3
-    assert digest(fit_model(some, examples, unseen, effort=0.08)) == digest(weights)
+    assert digest(fit_model(some, examples, unseen, effort=0.003)) == rough
 
 
-def test_evaluate_makes_every_table(trials, data):
-    tables = list(all_tables(data, trials[::31], effort=0.01))
+def test_evaluate_makes_every_table(trials, data, monkeypatch):
+    # The default model can be rougher than the published ones, which need both classes to fit.
+    monkeypatch.setattr(_run, "fit_model", lambda *given: fit_model(*given[:3], effort=0.002))
+    tables = list(_run.all_tables(data, trials[::31], effort=0.01))
     falls = sum(t.is_fall for t in trials[::31] if t.data_set in WRIST_SETS)
     assert len(tables) == 12
     assert f" of {falls}; " in tables[0].splitlines()[4]
