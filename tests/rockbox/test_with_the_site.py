@@ -59,7 +59,7 @@ def test_a_fall_and_a_call_that_two_receivers_hear_become_one_alert_each(home, s
 
 
 def spooled(folder, name):
-    """Each id on disk with its number of packets. Read from a copy, since the program holds the file."""
+    """Each id with its number of packets. Read from a copy, since the program holds the file."""
     with tempfile.TemporaryDirectory() as copy:
         for path in folder.glob(f"{name}.*"):
             shutil.copy(path, copy)
