@@ -13,9 +13,9 @@ from receiving.models import Batch
 from receiving.packets import Contents, read_packets
 
 # A slow request looks like a slow clock, so the estimate falls at once but rises only gradually,
-# unless the jump is too large for a delay.
+# unless the jump is too large for a delay: that cannot exceed the time since the last post.
 _RISE_PER_S = 0.25
-_STEP_S = 30
+_LONGEST_DELAY_S = 30
 _STATUS_GRAIN = timedelta(seconds=2)
 _COUNT_WEIGHT = 4
 _NEVER = datetime.min.replace(tzinfo=UTC)
@@ -42,9 +42,11 @@ def accept_batch(
 
 def _clock_error_s(status: ReceiverStatus | None, sent_s: float, now: datetime) -> float:
     measured_s = now.timestamp() - sent_s
-    if status is None or measured_s - status.clock_error_s > _STEP_S:
+    if status is None:
         return measured_s
     elapsed_s = max((now - status.posted_at).total_seconds(), 0)
+    if measured_s - status.clock_error_s > min(elapsed_s + 1, _LONGEST_DELAY_S):
+        return measured_s
     return min(measured_s, status.clock_error_s + _RISE_PER_S * elapsed_s)
 
 

@@ -178,9 +178,12 @@ def test_a_slow_request_is_not_taken_for_a_slow_clock_but_a_lasting_error_is(war
         receipt = accept_batch(receiver, str(second), sent_s, [packet], now)
         return receipt.contents.readings[0].time_s - sent_s
 
-    errors = [error_after(second, late_s) for second, late_s in enumerate([0, 8, 0, *[8] * 40])]
-    assert errors[1] < 1
-    assert errors[-1] == pytest.approx(8, abs=0.01)
+    assert error_after(0, late_s=0) == pytest.approx(0, abs=0.01)
+    assert error_after(9, late_s=8) < 3
+    assert error_after(10, late_s=0) == pytest.approx(0, abs=0.01)
+    assert error_after(11, late_s=20) == pytest.approx(20, abs=0.01)  # its clock was set back
+    creeping = [error_after(second, late_s=21.5) for second in range(12, 22)]
+    assert creeping[-1] == pytest.approx(21.5, abs=0.01)
 
 
 def test_a_receivers_status_tells_posting_from_hearing(ward):
