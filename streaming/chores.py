@@ -53,7 +53,7 @@ def _judge_due(band_id: UUID, now: datetime) -> None:
         came_in = min(chunk.received_at for chunk in chunks)
         due_at: datetime | None = now + _TRY_AGAIN
         try:
-            due_at = judge(newest.band, first_us, newest.last_us, came_in, now).due_at
+            due_at = judge(newest.band, first_us, newest.last_us, came_in, now, follows=True).due_at
         finally:
             Chunk.objects.filter(pk__in=[chunk.pk for chunk in chunks]).update(due_at=due_at)
 

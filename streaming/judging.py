@@ -26,21 +26,33 @@ _LONGEST_CHUNK_US = 25 * US_PER_S
 
 @dataclass(frozen=True)
 class Judgement:
-    """`due_at` is when to look again, if a fall waits for more signal."""
+    """`due_at` is when to look again, if a fall waits for more signal or is being followed."""
 
     rate_hz: float | None
     fault: str = ""
     due_at: datetime | None = None
 
 
-def judge(band: Band, first_us: int, last_us: int, came_in: datetime, now: datetime) -> Judgement:
-    """Raise or follow up each fall that the samples of this span bear on."""
+def judge(
+    band: Band,
+    first_us: int,
+    last_us: int,
+    came_in: datetime,
+    now: datetime,
+    *,
+    follows: bool = False,
+) -> Judgement:
+    """Raise each fall that the samples of this span bear on.
+
+    Following up an earlier fall takes minutes of signal, so a request leaves that to the monitor.
+    """
     detector = BandDetector(band)
     reach_us = _reach_us(detector.at(from_unix_us(first_us)))
-    low_us = min([first_us - reach_us, *_followed_impacts_us(band, first_us)])
+    earlier_us = _followed_impacts_us(band, first_us)
+    low_us = min([first_us - reach_us, *(earlier_us if follows else [])])
     high_us = last_us + _TRACE_BEFORE_US
     window = window_of(band, low_us - _TRACE_BEFORE_US, high_us + _FOLLOW_US)
-    fault, waits = window.fault(), []
+    waits = [now] if earlier_us and not follows else []
     for found in examine(window.signal, detector) if len(window.signal.times_us) else []:
         if not low_us <= found.impact_us <= high_us or _is_unsound(window, found):
             continue
@@ -48,7 +60,7 @@ def judge(band: Band, first_us: int, last_us: int, came_in: datetime, now: datet
             waits.append(until)
         else:
             _record(band, found, detector.at(found.moment), came_in)
-    return Judgement(window.signal.rate_hz, fault, min(waits, default=None))
+    return Judgement(window.signal.rate_hz, window.fault(), min(waits, default=None))
 
 
 def _reach_us(detector: Detector) -> int:

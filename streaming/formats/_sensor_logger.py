@@ -76,9 +76,9 @@ def _values(reading: dict[str, Any]) -> dict[str, Any]:
 
 def _rows(readings: _Readings, fields: list[str], message: Message) -> Iterator[Row]:
     for place, reading in readings:
-        time_ns, *values = numbers = [reading.get("time"), *map(_values(reading).get, fields)]
+        numbers: list[Any] = [reading.get("time"), *map(_values(reading).get, fields)]
         if are_numbers(numbers):
-            yield place, time_ns / 1000, *values  # type: ignore[misc, operator]
+            yield place, numbers[0] / 1000, *numbers[1:]
         else:
             message.rejected[place] = _("It needs numbers for time, %s.") % ", ".join(fields)
 

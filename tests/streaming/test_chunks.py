@@ -96,13 +96,16 @@ def test_a_signal_whose_gravity_is_not_1_g_is_refused_and_raises_nothing(ward, w
 
 
 @pytest.mark.parametrize("says_when_sent", [True, False])
-@pytest.mark.parametrize("error_s", [-7200, 7200, -NOW_S])
+@pytest.mark.parametrize("error_s", [-7200, 7200, -NOW_S], ids=["slow", "fast", "1970"])
 def test_a_wrong_clock_is_corrected(ward, watch, error_s, says_when_sent):
-    first_s = 10 if says_when_sent else 2
-    for piece in watch.live(fall(first_s, 26), 100):
+    first_s = 2 if error_s == -7200 and not says_when_sent else 11
+    for piece in watch.live(fall(first_s, 26), 150):
         sent = {"sent_at": watch.now.timestamp() + error_s} if says_when_sent else {}
-        for _retry in range(2):
-            assert watch.post(chunk(moved(piece, error_s), **sent)).status_code == 200
+        assert watch.post(chunk(moved(piece, error_s), **sent)).status_code == 200
+    stored = Chunk.objects.count()
+    watch.now += timedelta(seconds=2)
+    watch.post(chunk(moved(piece, error_s), **{name: at + 2 for name, at in sent.items()}))
+    assert Chunk.objects.count() == stored
     alert = Alert.objects.get()
     assert abs(alert.occurred_at - IMPACT) < timedelta(seconds=0.3)
     assert alert.priority_name == "urgent"

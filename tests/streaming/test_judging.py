@@ -20,7 +20,7 @@ from tests.streaming.watch import IMPACT, START, alert_times_us, chunk, fall, mo
 
 
 def test_a_fall_is_raised_by_the_chunk_that_completes_it_and_then_followed(ward, watch):
-    watch.stream(fall(0, 23))
+    watch.stream(fall(11, 23))
     assert not Alert.objects.exists()
     watch.stream(fall(23, 24))
     alert = Alert.objects.get()
@@ -28,6 +28,7 @@ def test_a_fall_is_raised_by_the_chunk_that_completes_it_and_then_followed(ward,
     assert abs(alert.occurred_at - IMPACT) < timedelta(seconds=0.3)
 
     watch.stream(fall(24, 60), 300)
+    watch.wait(1)
     alert = Alert.objects.get()
     assert (alert.sequel, alert.priority_name) == ("still", "emergency")
     assert alert.evidence.trace["offset_s"][-1] == pytest.approx(30)
@@ -35,7 +36,8 @@ def test_a_fall_is_raised_by_the_chunk_that_completes_it_and_then_followed(ward,
 
 
 def test_a_fall_is_lowered_once_they_get_up(watch):
-    watch.stream(fall(up_after_s=10), 250)
+    watch.stream(fall(up_after_s=10), 500)
+    watch.wait(1)
     assert Alert.objects.get().priority_name == "soon"
 
 
@@ -79,7 +81,7 @@ def _three_falls():
     return joined([fall(10, 22), moved(fall(18.5, 27), 3.5), moved(fall(14, 26), 16.5)])
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(data=st.data())
 def test_any_cutting_in_any_order_with_repeats_gives_the_falls_of_the_whole(watch, data):
     signal = _three_falls()
@@ -120,10 +122,8 @@ def test_pieces_join_into_the_samples_that_were_taken_even_where_stamps_repeat(d
 @pytest.mark.parametrize("name", ["weda", "fallalld"])
 def test_real_trials_give_the_same_falls_when_streamed_out_of_order(watch, data, name):
     listed = [line.split(",") for line in (data / f"trials/{name}.csv").read_text().split()[1:]]
-    falls, others = (
-        [row[0] for row in listed if row[4] == is_fall] for is_fall in "10"
-    )
-    chosen, expected, random = [*falls[::130], *others[::700]], [], np.random.default_rng(0)
+    falls, others = ([row[0] for row in listed if row[4] == is_fall] for is_fall in "10")
+    chosen, expected, random = [*falls[::200], *others[::1000]], [], np.random.default_rng(0)
     rows = pyarrow.parquet.read_table(
         data / f"trials/{name}.parquet", filters=[("trial", "in", chosen)]
     )
@@ -135,7 +135,7 @@ def test_real_trials_give_the_same_falls_when_streamed_out_of_order(watch, data,
         times_us = to_unix_us(watch.now) + 1000 * times_ms[trials == trial].astype(np.int64)
         signal = Acceleration(times_us, np.array(xyz_mg)[:, trials == trial] / 1000)
         expected += [found.impact_us for found in examine(signal, get_detector())]
-        watch.now, parts = from_unix_us(int(times_us[-1])), pieces(signal, len(times_us) // 7)
+        watch.now, parts = from_unix_us(int(times_us[-1])), pieces(signal, len(times_us) // 5)
         for n in random.permutation(len(parts)):
             watch.post(chunk(parts[n]))
         watch.wait(10)

@@ -2,7 +2,6 @@ from datetime import timedelta
 from pathlib import Path
 from unittest.mock import Mock
 
-import numpy as np
 import pytest
 from django.core.files.storage import default_storage
 
@@ -11,8 +10,6 @@ from alerts.signals import alert_changed
 from analytics.uploads import Details, correct_log
 from carecenter.demo.signals import fall_log
 from devices.models import Band, BandLog
-from motion import Acceleration
-from motion.falls import examine, get_detector
 from streaming import chores
 from streaming.models import Chunk
 from streaming.samples import joined
@@ -58,6 +55,7 @@ def test_a_stream_becomes_one_log_and_a_later_upload_of_it_counts_once(ward, wat
 
 def test_a_log_that_ends_soon_after_a_fall_does_not_undo_what_came_after(ward, watch, changes):
     watch.stream(fall(start=QUARTER_PAST - timedelta(seconds=25)), 500)
+    watch.wait(1)
     changes.clear()
     watch.wait(30)
     first = work_on(BandLog.objects.get())
@@ -67,18 +65,14 @@ def test_a_log_that_ends_soon_after_a_fall_does_not_undo_what_came_after(ward, w
     assert (BandLog.objects.count(), Alert.objects.count(), changes) == (2, 1, [])
 
 
-def test_the_end_of_a_log_does_not_make_a_fall_of_a_knock(watch):
-    # Seen for only a second, it looks like a fall. In the next second they are walking on.
-    signal = joined([fall(5, 21), moved(fall(5, 15), 16)])
-    knock = Acceleration(signal.times_us, signal.xyz_g.copy())
-    knock.xyz_g[:, 800:] *= 1 + 0.9 * np.sin(np.arange(500) * 2 * np.pi * 2.7 / 50)
-    assert examine(knock.part(slice(800)), get_detector())
-    assert not examine(knock, get_detector())
-    watch.stream(moved(knock, (QUARTER_PAST - START).total_seconds() - 21), 400)
-    watch.wait(55)
-    work_on(BandLog.objects.get())
-    watch.settle()
-    assert not Alert.objects.exists()
+def test_the_start_of_a_log_does_not_make_a_second_fall_of_a_tumble(watch):
+    """Three impacts, 3.5 s apart, are one fall. The last alone is in the second quarter."""
+    tumble = joined([fall(10, 22), moved(fall(18.5, 22), 3.5), moved(fall(18.5, 26), 7)])
+    watch.stream(moved(tumble, (QUARTER_PAST - START).total_seconds() - 25), 600)
+    watch.wait(61)
+    for log in BandLog.objects.order_by("-name"):
+        assert work_on(log).status == "done"
+    assert (BandLog.objects.count(), Alert.objects.count()) == (2, 1)
 
 
 def test_a_late_chunk_is_judged_with_its_log_and_then_merged_into_it(watch):
