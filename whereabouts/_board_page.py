@@ -51,7 +51,6 @@ class _Lines:
         self._today: date = now.astimezone(zone).date()
         self._staff = f' <span class="tag">{escape(_("Staff"))}</span>'
         self._since, self._never = _("Since %s"), _("Not heard yet")
-        self._position = _("about %(x)d m across, %(y)d m up")
         self._lost = _("Not heard since %(time)s. Last in %(room)s")
 
     def line(self, person: Whereabouts, room_name: str) -> str:
@@ -67,10 +66,7 @@ class _Lines:
             return self._never
         if person.since is None:
             return self._lost % {"time": self._time(person.heard_at), "room": room_name}
-        since = self._since % self._time(person.since)
-        if at := person.position:
-            return f"{since}, {self._position % {'x': round(at.x_m), 'y': round(at.y_m)}}"
-        return since
+        return self._since % self._time(person.since)
 
     def _time(self, moment: datetime) -> str:
         local = moment.astimezone(self._zone)

@@ -12,8 +12,8 @@ from whereabouts.board import Position, Whereabouts
 
 _LEAST_SIDE_M = 4
 # A corridor is drawn no thinner, and a tower no taller, than this against its width.
-_ASPECTS = (0.35, 1.2)
-# More labels than this would hide each other.
+_ASPECTS = (0.5, 1.2)
+# More initials than this would hide each other.
 _MOST_LABELS = 30
 
 
@@ -23,7 +23,7 @@ class Mark:
     y: str
     name: str
     label: str
-    anchor: str
+    place: str
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,8 @@ class FloorPlan:
 def floor_plans(facility: Facility, people: list[Whereabouts]) -> list[FloorPlan]:
     in_use = Receiver.objects.filter(facility=facility, archived=False)
     floors = defaultdict(list)
-    for room, x_m, y_m, floor in in_use.values_list("room__name", "x_m", "y_m", "floor"):
+    rows = in_use.order_by("-y_m", "x_m", "id").values_list("room__name", "x_m", "y_m", "floor")
+    for room, x_m, y_m, floor in rows:
         if x_m is not None and y_m is not None:
             floors[floor].append((room, Position(x_m, y_m, floor)))
     placed = [(person.name, person.position) for person in people if person.position]
@@ -57,19 +58,20 @@ def _plan(
     width_m, height_m = (max(1.3 * (max(vs) - min(vs)), _LEAST_SIDE_M) for vs in (xs, ys))
     height_m = max(height_m, width_m * _ASPECTS[0])
     width_m = max(width_m, height_m / _ASPECTS[1])
+    place = _("about %(x)d\u00a0m across, %(y)d\u00a0m\u00a0up")
 
     def mark(name: str, at: Position, label: str) -> Mark:
         x = 0.5 + (at.x_m - (max(xs) + min(xs)) / 2) / width_m
         y = 0.5 - (at.y_m - (max(ys) + min(ys)) / 2) / height_m
-        anchor = "start" if x < 0.2 else "end" if x > 0.8 else "middle"
-        return Mark(f"{x:.1%}", f"{y:.1%}", name, label, anchor)
+        metres = {"x": round(at.x_m), "y": round(at.y_m)}
+        return Mark(f"{x:.1%}", f"{y:.1%}", name, label, place % metres)
 
     sizes = {"width": width_m, "height": height_m}
     return FloorPlan(
         _("Floor plan") if floor is None else _("Floor %d") % floor,
-        _("%(width).0f m across and %(height).0f m up.") % sizes,
+        _("The drawing is %(width).0f m by %(height).0f m.") % sizes,
         round(1000 * height_m / width_m),
-        [mark(room, at, room[:20] * (len(receivers) <= _MOST_LABELS)) for room, at in receivers],
+        [mark(room, at, str(number)) for number, (room, at) in enumerate(receivers, start=1)],
         [mark(name, at, _initials(name) * (len(people) <= _MOST_LABELS)) for name, at in people],
     )
 

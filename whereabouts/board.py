@@ -1,5 +1,6 @@
 """Who is where now."""
 
+import re
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from typing import Any
@@ -94,6 +95,11 @@ def _rooms(facility: Facility, named: set[UUID | None], now: datetime) -> list[B
         BoardRoom(
             room.pk, room.name, room.count, now - (room.posted_at or _NEVER) < _RECEIVER_SILENCE
         )
-        for room in rooms.order_by("name", "id")
+        for room in sorted(rooms, key=lambda room: _by_number(room.name))
         if not room.archived or room.pk in named
     ]
+
+
+def _by_number(name: str) -> str:
+    """Puts Bedroom 2 before Bedroom 10."""
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(9), name.casefold())

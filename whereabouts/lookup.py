@@ -11,7 +11,8 @@ from whereabouts.models import FRESH, Presence, Stay, Tracker
 
 # After longer than this, the room where a band was last heard would only mislead a search.
 _HELPFUL = timedelta(minutes=15)
-_REACH = timedelta(seconds=REACH_S)
+# From a stay's end, which is the end of the second in which the band was last heard.
+_REACH = timedelta(seconds=REACH_S - 1)
 
 
 @dataclass(frozen=True)

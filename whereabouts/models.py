@@ -34,7 +34,10 @@ class Presence(models.Model):
 
 
 class Stay(models.Model):
-    """A band in a room from `start` up to, but not at, `end`. One band's never overlap."""
+    """A band in a room from `start` up to, but not at, `end`.
+
+    One band's stays overlap only where the site's clock was set back.
+    """
 
     band = models.ForeignKey(Band, models.CASCADE, related_name="stays", db_index=False)
     room = models.ForeignKey(Room, models.PROTECT, related_name="+", db_index=False)

@@ -63,7 +63,7 @@ def rooms_panel(found: TimePerRoom) -> Panel:
             "battery or an outage. A band that is taken off counts in the room where it lies."
         ),
         table=table.html,
-        downloads=[Download("rooms", _("Download time per room (CSV)"), table.csv)],
+        downloads=[Download("rooms", _("time per room"), table.csv)],
     )
 
 
@@ -80,8 +80,8 @@ def days_panel(found: TimePerRoom, stays: Callable[[], list[WearerStay]]) -> Pan
         _days_figure(found),
         table=Table("rooms-by-day", RoomDay, found.days, columns).html,
         downloads=[
-            Download("days", _("Download each day (CSV)"), lambda: _days_csv(found.days)),
-            Download("stays", _("Download each stay (CSV)"), lambda: _stays_csv(stays())),
+            Download("days", _("each day"), lambda: _days_csv(found.days)),
+            Download("stays", _("each stay"), lambda: _stays_csv(stays())),
         ],
     )
 
@@ -160,7 +160,14 @@ def _days_figure(found: TimePerRoom) -> charts.Figure:
     return charts.figure(
         traces,
         height=380,
-        xaxis=charts.axis("", type="date", tickformat="%-d %b", **ticks),
+        xaxis=charts.axis(
+            "",
+            type="date",
+            tickformat="%-d<br>%b",
+            hoverformat="%a %-d %b %Y",
+            tickangle=0,
+            **ticks,
+        ),
         yaxis=charts.axis(unit),
         barmode="stack",
         legend=charts.legend() | {"traceorder": "normal"},

@@ -47,7 +47,7 @@ class _Memory:
         self.unsaved: set[UUID] = set()
         # Each band's history ends here. No new stay may begin earlier.
         self.ends_s: dict[UUID, float] = {}
-        _drop_the_future(now_s)
+        _end_what_lies_ahead(now_s)
         for row in Presence.objects.select_related("band"):
             self.ends_s[row.band_id] = row.heard_at.timestamp()
             if row.since:
@@ -122,14 +122,17 @@ def take_in(sightings: Iterable[Sighting], now_s: float) -> None:
     _memory = memory
 
 
-def _drop_the_future(now_s: float) -> None:
-    """After the clock was set back, what is dated later would block the present until then."""
-    now, soon = moment_of(int(now_s)), moment_of(now_s + 2 * _MOST_AHEAD_S)
-    ahead = Presence.objects.filter(heard_at__gt=soon)
-    if bands := list(ahead.values_list("band", flat=True)):
-        logger.warning("The clock was set back. Stays that are dated later end now.")
-        stays = Stay.objects.filter(band__in=bands, end__gt=now)
-        stays.filter(start__gte=now).delete()
-        stays.update(end=now)
-        ahead.filter(since__gte=now).update(since=None)
-        ahead.update(heard_at=now)
+def _end_what_lies_ahead(now_s: float) -> None:
+    """After the clock was set back, a presence that is dated later would block the present.
+
+    The history is kept, since it may be the new time that is wrong.
+    """
+    ahead = Presence.objects.filter(heard_at__gt=moment_of(now_s + 2 * _MOST_AHEAD_S))
+    if rows := list(ahead):
+        logger.warning("The clock was set back. Tracking starts afresh.")
+        Stay.objects.bulk_create(
+            Stay(band_id=r.band_id, room_id=r.room_id, start=r.since, end=r.heard_at, rssi=r.rssi)
+            for r in rows
+            if r.since
+        )
+        ahead.delete()

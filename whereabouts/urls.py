@@ -3,7 +3,7 @@ from django.urls import include, path
 from whereabouts import api, views
 
 _api = [
-    path("whereabouts/", api.BoardView.as_view(), name="api-whereabouts"),
+    path("whereabouts/", api.BoardView.as_view(), name="api-board"),
     path("wearers/<uuid:id>/stays/", api.StaysView.as_view(), name="api-stays"),
     path(
         "wearers/<uuid:id>/time-per-room/", api.TimePerRoomView.as_view(), name="api-time-per-room"

@@ -78,7 +78,8 @@ def read_sightings(source: IO[bytes], zone: tzinfo) -> SightingFile:
 
 
 def _column(cells: list[str]) -> object:
-    return pa.array([cell if cell.isascii() else _printable(cell) for cell in cells], pa.string())
+    texts = [cell if cell.isascii() else _printable(cell) for cell in cells]
+    return pa.chunked_array([texts], pa.string())
 
 
 def _printable(text: str) -> str:

@@ -21,9 +21,9 @@ _RECENT_PACKETS = 5
 _RECENT = 2**_RECENT_PACKETS - 1
 # How far one packet can lift a peak above the present receiver's, since some readings are corrupt.
 _MOST_LEAD_DB = 25
-_MOST_RISE_DB = 30
+_MOST_RISE_DB, _RISE_WEIGHT = 30, 1.5
 # A packet's largest share of the quick sum's limit.
-_MOST_SHARE = 0.75
+_MOST_SHARE = 0.9
 
 
 @dataclass(frozen=True)
@@ -31,23 +31,23 @@ class Tuning:
     """`python -m benchmarks.location_accuracy` chooses among these and measures them."""
 
     # Each second, a peak sinks by this share of its height above the reading.
-    sink: float = 0.05
+    sink: float = 0.04
     # A packet that others heard costs a receiver this much, times those it has missed in a row.
-    miss_db: float = 0.25
+    miss_db: float = 0.3
     slow_margin_db: float = 4
     slow_limit_db: float = 30
-    quick_margin_db: float = 9
-    quick_limit_db: float = 40
+    quick_margin_db: float = 5
+    quick_limit_db: float = 60
     # How fast the usual level follows the peak.
     habit: float = 0.25
     # The lead of a rival in a packet that the present receiver missed.
-    unopposed_db: float = 6
+    unopposed_db: float = 20
     # What a rival loses from its quick sum with a packet that it missed.
-    absence_db: float = 15
+    absence_db: float = 12
     # The rise of a receiver that did not hear the band before.
-    newcomer_db: float = 8
+    newcomer_db: float = 25
     # The first choice rests on little, so the slow sum asks less during so many packets.
-    settling_packets: int = 28
+    settling_packets: int = 35
 
 
 @dataclass(slots=True)
@@ -131,20 +131,24 @@ class Follower(Generic[Name]):
             if name != shown:
                 lead_db = signal.peak - own_peak - tuning.slow_margin_db * settled
                 signal.slow = max(signal.slow + lead_db, 0)
-                signal.quick = max(signal.quick + self._quick_evidence(signal, rssi, own_db), 0)
+                evidence = self._quick_evidence(signal, rssi, own_db, own_peak)
+                signal.quick = max(signal.quick + evidence, 0)
                 if rssi == loudest_db and signal.wins.bit_count() >= least_wins:
                     slow = signal.slow / (tuning.slow_limit_db * settled**2)
                     best = max(best, (max(slow, signal.quick / tuning.quick_limit_db), name))
             signal.usual += tuning.habit * (signal.peak - signal.usual)
         return best[1] if best[0] > 1 else shown
 
-    def _quick_evidence(self, signal: _Signal, rssi: float | None, own_db: float | None) -> float:
+    def _quick_evidence(
+        self, signal: _Signal, rssi: float | None, own_db: float | None, own_peak: float
+    ) -> float:
         tuning = self._tuning
         if rssi is None:
             return -tuning.absence_db
         lead_db = tuning.unopposed_db if own_db is None else rssi - own_db
         rise_db = min(rssi - signal.usual, _MOST_RISE_DB)
-        return min(lead_db + rise_db - tuning.quick_margin_db, _MOST_SHARE * tuning.quick_limit_db)
+        evidence = lead_db + (rssi - own_peak) + _RISE_WEIGHT * rise_db - tuning.quick_margin_db
+        return min(evidence, _MOST_SHARE * tuning.quick_limit_db)
 
     def _start_afresh(self, winner: Name, winner_db: float) -> None:
         """The peaks of the room just left must not pull the band back."""
