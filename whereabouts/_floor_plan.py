@@ -77,5 +77,6 @@ def _plan(
 
 
 def _initials(name: str) -> str:
-    letters = [word[0] for word in name.split() if word[0].isalnum()]
-    return "".join(letters[:1] + letters[1:][-1:]).upper()
+    """A number at the end is kept, as in R12 for Resident 12."""
+    parts = [word[-2:] if word.isdigit() else word[0] for word in name.split() if word[0].isalnum()]
+    return "".join(parts[:1] + parts[1:][-1:]).upper()
