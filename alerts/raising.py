@@ -97,6 +97,8 @@ def keep_evidence(alert: Alert, found: Finding, detector: Detector) -> None:
 
 def follow_up(alert: Alert, band: Band, found: Finding, detector: Detector) -> None:
     """Take in more of the recording around a fall. The priority follows; the alert stays."""
+    # The wearer may be answering at this moment.
+    alert.refresh_from_db(from_queryset=Alert.objects.select_for_update(no_key=True))
     evidence = Evidence.objects.filter(alert=alert).first()
     if evidence is None:  # the band's own flag raised it
         keep_evidence(alert, found, detector)

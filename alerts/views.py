@@ -31,7 +31,7 @@ def queue(request: HttpRequest, access: Access) -> HttpResponse:
     if request.GET.get("facility", facility_id) != facility_id:
         # Another tab switched facility. Failing the poll says so; swapping the list would not.
         return HttpResponse(status=409) if is_poll(request) else redirect("queue")
-    alerts, logs = triage.queue_of(access.facility), access.own(BandLog)
+    alerts, logs = triage.queue_of(access.facility), access.own(BandLog).filter(is_streamed=False)
     context = {
         "alerts": alerts[:_QUEUE_LENGTH],
         "not_shown": max(alerts.count() - _QUEUE_LENGTH, 0),

@@ -9,7 +9,6 @@ from alerts import raising
 from alerts.models import Alert
 from analytics.detectors import BandDetector
 from analytics.models import DetectedFall, LogEdges
-from analytics.uploads import is_streamed
 from devices.models import BandLog
 from motion.falls import SAME_FALL_S, Finding
 
@@ -62,7 +61,7 @@ def _alert_for(
         raising.move_fall(own, log, found.moment)
         alert = own
     # A stream was judged as it came, with signal that may not be in any log yet.
-    was_live = is_streamed(log)
+    was_live = log.is_streamed
     if alert is None:
         if was_live and _is_cut_short(log, found):
             return None

@@ -1,4 +1,3 @@
-from datetime import date
 from typing import Any
 
 from django import forms
@@ -8,9 +7,7 @@ from analytics.uploads import Details
 from devices.models import Band
 from devices.wear import with_current_period
 from residents.forms.base import FacilityChoices
-from ui.forms import DateInput, DateTimeInput
-
-_LONGEST_CHART_DAYS = 3 * 366
+from ui.forms import DateTimeInput
 
 
 class _BandField(forms.ModelChoiceField):  # type: ignore[type-arg]
@@ -77,19 +74,3 @@ class UploadForm(DetailsForm):
         error_messages={"required": _("Choose at least one file.")},
     )
     field_order = ["band", "logs"]
-
-
-class DatesForm(forms.Form):
-    first = forms.DateField(label=_("From"), widget=DateInput)
-    last = forms.DateField(label=_("To"), widget=DateInput)
-
-    def clean(self) -> None:
-        if self.errors:
-            return
-        first, last = self.cleaned_data["first"], self.cleaned_data["last"]
-        if last < first:
-            raise forms.ValidationError({"last": _("This cannot be before the first day.")})
-        if first < date(1969, 1, 1) or last > date(2101, 1, 1):
-            raise forms.ValidationError(_("Check the year."))
-        if (last - first).days > _LONGEST_CHART_DAYS:
-            raise forms.ValidationError(_("Choose three years or less."))

@@ -16,9 +16,6 @@ from devices.models import Band, BandLog
 from motion import ReadOptions
 from residents.models import User
 
-# Where the logs that are made from live streams are stored, which tells them from uploads.
-STREAMS_FOLDER = "streams/"
-
 
 class StorageFailed(Exception):
     """A file could not be stored. The message is for the uploader."""
@@ -56,10 +53,6 @@ class Details:
 class Upload:
     log: BandLog
     is_repeat: bool
-
-
-def is_streamed(log: BandLog) -> bool:
-    return str(log.file.name).startswith(STREAMS_FOLDER)
 
 
 def accept_uploads(

@@ -14,6 +14,7 @@ from residents.access import Access, Permission, access_of, requires
 _MENU = [
     (Permission.TRIAGE_ALERTS, "queue", _("Alerts")),
     (Permission.REVIEW_ACTIVITY, "today", _("Today")),
+    (Permission.VIEW_ACTIVITY, "board", _("Rooms")),
     (Permission.VIEW_ACTIVITY, "residents", _("Residents")),
     (Permission.RECORD_DOSES, "round", _("Round")),
     (Permission.REVIEW_ACTIVITY, "compare-doses", _("Compare")),

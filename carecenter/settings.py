@@ -155,6 +155,7 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 CELERY_BEAT_SCHEDULE = {
     "sweep": {"task": "analytics.sweep", "schedule": 5.0, "options": {"expires": 30}},
+    "stand-in": {"task": "carecenter.stand_in", "schedule": 5.0, "options": {"expires": 10}},
     "feedback-sweep": {"task": "feedback.sweep", "schedule": 20.0, "options": {"expires": 30}},
     "check": {"task": "workspace.check", "schedule": 15.0, "options": {"expires": 30}},
     "suggest": {"task": "feedback.suggest", "schedule": 3600.0, "options": {"expires": 600}},
@@ -167,6 +168,8 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_PERMISSION_CLASSES": ["residents.api.auth.HasPermission"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    # An error may quote its input, which may hold half a surrogate pair.
+    "UNICODE_JSON": False,
     "DEFAULT_PAGINATION_CLASS": "residents.api.paging.Pagination",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
 }

@@ -12,7 +12,7 @@ from rest_framework_dataclasses.serializers import DataclassSerializer
 from alerts.models import Alert
 from escalation.models import Attempt, Delivery
 from escalation.records import deliveries_of
-from escalation.report.days import DaysForm
+from escalation.report.days import days_form
 from escalation.report.figures import ResponseReport, report_of
 from residents.access import Permission
 from residents.api.auth import api_access
@@ -66,7 +66,7 @@ class ResponseTimesView(APIView):
     )
     def get(self, request: Request) -> Response:
         facility = api_access(request).facility
-        days = DaysForm(request.query_params, facility)
+        days = days_form(request.query_params, facility)
         require_valid(days)
         report = report_of(facility, **days.cleaned_data)
         return Response(DataclassSerializer(report, dataclass=ResponseReport).data)

@@ -12,7 +12,7 @@ from analytics.detectors import choice_for
 from analytics.doorbell import ring
 from analytics.models import DetectorTuning
 from feedback.models import Proposal
-from feedback.verdicts import basis_of
+from feedback.verdicts import basis_of, confirmed_false_alarm
 from motion.falls import DEFAULT_DETECTOR
 from residents.models import Facility, User, Wearer
 
@@ -42,9 +42,10 @@ def suggest_proposals(facility: Facility) -> None:
         return
     asked = Proposal.objects.filter(facility=facility).values_list("wearer")
     last_asked = dict(asked.annotate(Max("requested_at")))
-    false = Q(kind=Alert.Kind.FALL, outcome=Outcome.FALSE_ALARM)
-    missed = Q(kind=Alert.Kind.MISSED_FALL, outcome=Outcome.FALL, evidence__isnull=False)
-    mistakes = Alert.objects.filter(false | missed, facility=facility)
+    missed = Q(kind=Alert.Kind.MISSED_FALL, outcome=Outcome.FALL)
+    # A band's own flag comes with no signal to learn from.
+    with_signal = Alert.objects.filter(facility=facility, evidence__isnull=False)
+    mistakes = with_signal.filter(confirmed_false_alarm() | missed)
     new: Counter[UUID | None] = Counter()
     for wearer_id, kind, closed_at in mistakes.values_list("wearer", "kind", "closed_at"):
         for scope in {wearer_id, None}:

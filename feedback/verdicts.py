@@ -4,16 +4,23 @@ import hashlib
 
 from django.db.models import Q, QuerySet
 
-from alerts.models import Alert, Outcome
+from alerts.models import Alert, AlertEvent, Outcome
 from analytics.detectors import choice_for, tunings_in_force
 from analytics.models import DetectorTuning
 from feedback.models import Proposal
 from motion.falls import get_detector
 
 
+def confirmed_false_alarm() -> Q:
+    """On a nurse's word. Someone who lies hurt may still tap "I'm OK"."""
+    amended = AlertEvent.objects.filter(kind=AlertEvent.Kind.AMENDED).values("alert")
+    by_nurse = Q(closed_by__isnull=False) | Q(pk__in=amended)
+    return Q(kind=Alert.Kind.FALL, outcome=Outcome.FALSE_ALARM) & by_nurse
+
+
 def judged_alerts(proposal: Proposal) -> QuerySet[Alert]:
     """The false alarms that it is for, and every real fall in the facility, since none may go."""
-    false = Q(outcome=Outcome.FALSE_ALARM, kind=Alert.Kind.FALL)
+    false = confirmed_false_alarm()
     if proposal.wearer:
         false &= Q(wearer=proposal.wearer)
     real = Q(outcome__in=[Outcome.FALL, Outcome.NEAR_FALL])

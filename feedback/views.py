@@ -14,7 +14,6 @@ from django.views.decorators.http import require_POST
 from alerts.watchdog import WORKER, is_running
 from analytics.detector_form import THRESHOLD_LABELS
 from analytics.detectors import tunings_in_force
-from analytics.forms import DatesForm
 from feedback import decisions
 from feedback.forms import ScopeForm
 from feedback.models import Proposal, silencing_a_fall
@@ -23,6 +22,7 @@ from feedback.quality import Quality, quality_by_wearer, residents_total
 from motion.falls import TARGET_FALSE_ALARMS, TARGET_FOUND
 from residents.access import Access, Permission, requires
 from residents.models import User
+from ui.dates import DatesForm
 from ui.downloads import csv_download
 from ui.forms import form_page, submitted
 from ui.live import render_live

@@ -30,11 +30,11 @@ def run(now: datetime | None = None) -> None:
     now = now or timezone.now()
     batches = list(Batch.objects.filter(pk__in=_next()).values_list("pk", "receiver", "readings"))
     known, strangers = _sorted_out(
-        (receiver_id, Reading(*each)) for _, receiver_id, readings in batches for each in readings
+        (receiver, Reading(*each)) for _, receiver, readings in batches for each in readings or ()
     )
     with transaction.atomic():
         take_in(
-            [Sighting(*pair, r.time_s, r.rssi) for *pair, r in known if r.rssi is not None],
+            [Sighting(band, by, r.time_s, r.rssi) for band, by, r in known if r.rssi is not None],
             now.timestamp(),
         )
         if batches:

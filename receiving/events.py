@@ -87,8 +87,8 @@ def _alert_for(draft: Alert) -> Alert:
     if draft.kind == Alert.Kind.CALL and (earlier := _unanswered_call(draft)):
         _note_repeat(earlier, draft)
         return earlier
-    is_registered_fall = draft.kind == Alert.Kind.FALL and draft.band
-    if is_registered_fall and (same := raising.alert_for_fall(draft.band, draft.occurred_at)):
+    same = draft.band and raising.alert_for_fall(draft.band, draft.occurred_at)
+    if draft.kind == Alert.Kind.FALL and same:
         return same
     raising.attribute(draft)
     raising.open_alert(draft, is_live=draft.priority == Alert.Priority.URGENT)

@@ -13,7 +13,6 @@ from django.core.files.storage import default_storage
 from django.db.models import Exists, F, OuterRef, QuerySet
 
 from analytics import jobs
-from analytics.uploads import STREAMS_FOLDER
 from devices.models import Band, BandLog
 from motion import Acceleration
 from motion._signals import US_PER_S, from_unix_us, to_unix_us
@@ -46,7 +45,7 @@ def roll(band: Band, start_us: int, now: datetime) -> None:
     content = as_csv(signal)
     sha256, unused = hashlib.sha256(content).hexdigest(), ""
     if len(signal.times_us) and not band.logs.filter(sha256=sha256).exists():
-        name = f"{STREAMS_FOLDER}{band.facility_id}/{uuid.uuid4()}"
+        name = f"streams/{band.facility_id}/{uuid.uuid4()}"
         unused = default_storage.save(name, ContentFile(content))
     try:
         with band.facility.locked():
@@ -74,7 +73,9 @@ def _keep(band: Band, was: Quarter | None, signal: Acceleration, file: dict[str,
     else:
         start = from_unix_us(start_us).astimezone(band.facility.zone)
         name = f"stream-{start:%Y-%m-%d-%H%M}.csv"
-        log = band.logs.create(facility=band.facility, name=name, given_units="g", **file)
+        log = band.logs.create(
+            facility=band.facility, name=name, given_units="g", is_streamed=True, **file
+        )
     fields = {"log": log, "first_us": first_us, "last_us": last_us}
     Quarter.objects.update_or_create(band=band, start_us=start_us, defaults=fields)
     jobs.queue(log)

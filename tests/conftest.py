@@ -1,9 +1,11 @@
+import threading
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.support import needs
+from tests.support.hooks import Hooks
 from tests.support.ward import Ward
 
 settings.register_profile(
@@ -32,3 +34,11 @@ def ward(db):
 @pytest.fixture
 def other_ward(db):
     return Ward("other")
+
+
+@pytest.fixture
+def hooks():
+    with Hooks() as server:
+        threading.Thread(target=server.serve_forever, args=[0.005], daemon=True).start()
+        yield server
+        server.shutdown()

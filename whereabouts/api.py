@@ -14,9 +14,9 @@ from residents.access import Permission
 from residents.api.auth import api_access
 from residents.api.base import require_valid
 from residents.models import Wearer
+from ui.dates import RecentDatesForm
 from whereabouts.board import Board, board_of
-from whereabouts.forms import DaysFilter
-from whereabouts.history import TimePerRoom, WearerStay, stays_of, time_per_room
+from whereabouts.history import USUAL_DAYS, TimePerRoom, WearerStay, stays_of, time_per_room
 
 _DAYS = [
     OpenApiParameter("first", date, description="A local day. Default: six days before the last"),
@@ -65,6 +65,7 @@ class StaysView(GenericAPIView[Any]):
 
 def _asked(request: Request, wearer_id: UUID) -> tuple[Wearer, date, date, datetime]:
     access = api_access(request)
-    wearer, days = access.get(Wearer, wearer_id), DaysFilter(request.query_params, access.facility)
+    wearer = access.get(Wearer, wearer_id)
+    days = RecentDatesForm(request.query_params, access.facility.today(), USUAL_DAYS)
     require_valid(days)
     return wearer, *days.dates, timezone.now()

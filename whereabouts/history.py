@@ -13,6 +13,9 @@ from residents.models import Room, Wearer
 from whereabouts._clock import moment_of, second_of
 from whereabouts.models import FRESH, Presence, Stay
 
+# Shown unless other days are asked for.
+USUAL_DAYS = 7
+
 
 @dataclass(frozen=True)
 class RoomTime:

@@ -7,11 +7,12 @@ from django.utils.translation import gettext as _
 
 from residents.access import Access, Permission, requires
 from residents.models import Wearer
+from ui.dates import RecentDatesForm
 from ui.live import is_poll, render_live
 from ui.panels import panels_page
 from whereabouts import history
 from whereabouts._board_page import board_context
-from whereabouts.forms import DaysFilter
+from whereabouts.history import USUAL_DAYS
 from whereabouts.panels import days_panel, rooms_panel
 
 
@@ -27,7 +28,7 @@ def board(request: HttpRequest, access: Access) -> HttpResponse:
 @requires(Permission.VIEW_ACTIVITY)
 def time_per_room(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
     wearer, now = access.get(Wearer, pk), timezone.now()
-    filters = DaysFilter(request.GET, access.facility)
+    filters = RecentDatesForm(request.GET, access.facility.today(), USUAL_DAYS)
 
     def build() -> dict[str, object]:
         found = history.time_per_room(wearer, *filters.dates, now)

@@ -12,11 +12,11 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analytics.forms import DatesForm
 from analytics.models import ActivityDay
 from analytics.series import DAY
 from residents.medication import drug_key
 from residents.models import Facility, MedicationOrder, Wearer
+from ui.dates import DatesForm
 from workspace.figures.cohort import Cohort
 from workspace.figures.daily import default_dates
 from workspace.figures.periods import DEFAULT_SETTLING_DAYS, MOST_SETTLING_DAYS

@@ -54,7 +54,7 @@ class BandLogSerializer(serializers.ModelSerializer[BandLog]):
     class Meta:
         model = BandLog
         fields = [
-            *("id", "band", "name", "size_bytes", "sha256", "uploaded_at"),
+            *("id", "band", "name", "size_bytes", "sha256", "uploaded_at", "is_streamed"),
             *("given_start", "given_rate_hz", "given_units"),
             *("status", "progress_percent", "error", "error_line", "missing_detail", "result"),
         ]
@@ -111,6 +111,7 @@ class UploadSerializer(DetailsSerializer):
 class LogFilter(serializers.Serializer[Any]):
     band = serializers.UUIDField(required=False)
     status = serializers.ChoiceField(BandLog.Status.choices, required=False)
+    is_streamed = serializers.BooleanField(required=False)
 
 
 class _StorageFull(exceptions.APIException):

@@ -25,7 +25,15 @@ from ui.paging import page_of
 @requires(Permission.UPLOAD_LOGS)
 def logs(request: HttpRequest, access: Access) -> HttpResponse:
     rows = access.own(BandLog).select_related("band", "result").prefetch_related("falls")
-    context = {"page": page_of(request, rows), "workers_running": is_running(WORKER)}
+    # Apart, since one watch makes 96 a day.
+    is_streamed = "streamed" in request.GET
+    context = {
+        "title": _("Logs from watches") if is_streamed else _("Band logs"),
+        "page": page_of(request, rows.filter(is_streamed=is_streamed)),
+        "offers_streamed": not is_streamed and rows.filter(is_streamed=True).exists(),
+        "back": is_streamed and reverse("logs"),
+        "workers_running": is_running(WORKER),
+    }
     return render_live(request, "analytics/logs.html", "analytics/_logs.html", context)
 
 

@@ -2,7 +2,7 @@
 
 import json
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from functools import partial
@@ -28,9 +28,10 @@ from feedback.proposing import work_out
 from residents.accounts import set_roles
 from residents.models import Consent, Facility, Role, Room, User, Wearer
 from residents.schedule import default_hours, save_facility
+from whereabouts.models import Stay
 from workspace.watching import check_due
 
-_DAYS = 91
+_DAYS, _DAYS_OF_STAYS = 91, 10
 _RESIDENTS, _STAFF = 15, 3
 _NEVER_RESTS, _STAYS_OVERNIGHT = 13, 14
 _OPENS, _CLOSES = time(10), time(15, 30)
@@ -90,6 +91,7 @@ def _simulate(logins: dict[str, str]) -> None:
         if number % 3:
             _consent(person.wearer, users[Role.CLINICIAN])
         _upload(person, "simulated-counts.csv", _counts(person.wearer, number))
+        Stay.objects.bulk_create(_stays(person, rooms, number))
     _stage_events(people, users[Role.NURSE])
     check_due(facility)
 
@@ -141,6 +143,20 @@ def _counts(wearer: Wearer, number: int) -> bytes:
             moments = signals.five_minute_times(opens, min(closes, timezone.now()))
             days.append((moments, usual_percent * left[_DAYS - days_ago]))
     return signals.counts_log(days, number, rests=number != _NEVER_RESTS)
+
+
+def _stays(person: _Person, rooms: list[Room], number: int) -> Iterator[Stay]:
+    """On the days before today that they came, mostly in their usual room."""
+    random, facility = np.random.default_rng(number), person.wearer.facility
+    likely = [*rooms, *[person.wearer.room] * 3]
+    today = facility.today()
+    for day in person.wearer.days.filter(date__lt=today).order_by("-date")[:_DAYS_OF_STAYS]:
+        start, closes = (datetime.combine(day.date, at, facility.zone) for at in (_OPENS, _CLOSES))
+        while start < closes:
+            end = min(start + timedelta(minutes=int(random.integers(10, 60))), closes)
+            room = likely[random.integers(len(likely))]
+            yield Stay(band=person.band, room=room, start=start, end=end, rssi=-60)
+            start = end
 
 
 def _stage_events(people: dict[int, _Person], nurse: User) -> None:

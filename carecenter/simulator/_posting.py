@@ -14,6 +14,8 @@ from carecenter.simulator._building import Building, Packet
 
 _ROUTE = "/api/v1/receiver/batches/"
 _TIMEOUT_S = 30
+# None ends the thread.
+_Outbox = queue.SimpleQueue[list[Packet] | None]
 
 
 class Simulator:
@@ -25,13 +27,11 @@ class Simulator:
         self.waits_s: deque[float] = deque(maxlen=100_000)
         self._address, self._building = address, building
         self._lock, self._stop = threading.Lock(), threading.Event()
-        self._outboxes: list[queue.SimpleQueue[list[Packet] | None]] = []
-        self._threads = [threading.Thread(target=self._listen, daemon=True)]
-        for token in tokens:
-            self._outboxes.append(outbox := queue.SimpleQueue())
-            self._threads.append(
-                threading.Thread(target=self._post_all, args=(token, outbox), daemon=True)
-            )
+        self._outboxes = [_Outbox() for _ in tokens]
+        self._threads = [threading.Thread(target=self._listen, daemon=True)] + [
+            threading.Thread(target=self._post_all, args=pair, daemon=True)
+            for pair in zip(tokens, self._outboxes, strict=True)
+        ]
 
     def __enter__(self) -> Self:
         for thread in self._threads:
@@ -64,7 +64,7 @@ class Simulator:
         for outbox in self._outboxes:
             outbox.put(None)
 
-    def _post_all(self, token: str, outbox: "queue.SimpleQueue[list[Packet] | None]") -> None:
+    def _post_all(self, token: str, outbox: _Outbox) -> None:
         connection = http.client.HTTPConnection(self._address, timeout=_TIMEOUT_S)
         while (packets := outbox.get()) is not None:
             key = uuid.uuid4().hex

@@ -22,6 +22,8 @@ class BandLog(FacilityRecord):
     sha256 = models.CharField(max_length=64)
     uploaded_at = models.DateTimeField(auto_now_add=True)
     uploaded_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    # Made by the site from a live stream, whose falls were judged as it came.
+    is_streamed = models.BooleanField(default=False)
 
     # What the uploader supplied for a log that does not say.
     given_start = models.DateTimeField(null=True, blank=True)

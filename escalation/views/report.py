@@ -1,6 +1,6 @@
 from django.http import HttpRequest, HttpResponse
 
-from escalation.report.days import DaysForm
+from escalation.report.days import days_form
 from escalation.report.figures import report_of
 from escalation.report.panels import panels_of
 from residents.access import Access, Permission, requires
@@ -9,7 +9,7 @@ from ui.panels import panels_page
 
 @requires(Permission.VIEW_ALERTS)
 def response_times(request: HttpRequest, access: Access) -> HttpResponse:
-    days = DaysForm(request.GET, access.facility)
+    days = days_form(request.GET, access.facility)
 
     def build() -> dict[str, object]:
         return {"panels": panels_of(report_of(access.facility, **days.cleaned_data))}

@@ -15,7 +15,9 @@ def browser():
     names = ("chromium", "chromium-browser", "google-chrome")
     program = next(filter(None, map(shutil.which, names)), None)
     needs(program, "Chromium on PATH")
-    with sync_playwright() as playwright:
+    with sync_playwright() as playwright, pytest.MonkeyPatch.context() as patch:
+        # Playwright's event loop runs in this thread, which Django takes for asynchronous code.
+        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
         yield playwright.chromium.launch(executable_path=program)
 
 
@@ -43,10 +45,8 @@ def new_page(browser, site):
 
 
 @pytest.fixture
-def visit(browser, transactional_db, live_server, monkeypatch):
+def visit(browser, transactional_db, live_server):
     """`visit(path, user)` opens a page of the test's own database, with no stack to start."""
-    # Playwright's event loop runs in this thread, which Django takes for asynchronous code.
-    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
     faults = []
 
     def visit(path, user=None, width=360, **options):

@@ -2,7 +2,6 @@
 
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 from alerts import triage
@@ -31,13 +30,6 @@ SHOWN = """async () => {
   const notices = (await registration?.getNotifications()) ?? [];
   return notices.map(({ title, body }) => `${title} | ${body}`).sort();
 }"""
-
-
-@pytest.fixture(scope="module", autouse=True)
-def _until_the_database_is_emptied():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
-        yield
 
 
 def test_a_waiting_alert_rings_on_every_page_until_it_is_taken(visit):

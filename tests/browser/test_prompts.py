@@ -1,6 +1,5 @@
 """The wearer's phone, from the link that a nurse makes to an answer over a bad connection."""
 
-import pytest
 from playwright.sync_api import expect
 
 from alerts.models import Alert
@@ -14,14 +13,6 @@ COUNT_ALARMS = """() => {
   OscillatorNode.prototype.start = () => alarms.add("sound");
   OscillatorNode.prototype.stop = () => {};
 }"""
-
-
-@pytest.fixture(scope="module", autouse=True)
-def _database_beside_playwright():
-    """For longer than `visit` allows it, since the database is emptied after that has ended."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
-        yield
 
 
 def test_a_wearer_is_asked_and_an_answer_looks_sent_only_once_it_is(visit, live_server):

@@ -1,16 +1,8 @@
-import pytest
 from django.utils import timezone
 from playwright.sync_api import expect
 
 from tests.streaming.watch import START, fall, moved, readings
 from tests.support.ward import Ward
-
-
-@pytest.fixture(scope="module", autouse=True)
-def _until_the_database_is_emptied():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
-        yield
 
 
 def test_an_administrator_adds_a_watch_and_sees_why_it_is_refused_until_it_streams(visit):

@@ -1,4 +1,4 @@
-"""A clinician's round of the demo: from a flag to the charts, the comparison and the report."""
+"""A round of the demo: a flag, the charts, the comparison, the report and a staged fall."""
 
 import csv
 import re
@@ -114,3 +114,18 @@ def test_an_imported_order_reaches_the_round_where_a_nurse_records_a_refusal(sit
         25,
         12.5,
     ]
+
+
+def test_a_staged_fall_comes_through_the_receivers_with_the_room_that_the_board_shows(
+    site, new_page
+):
+    page = sign_in(new_page(width=360), site, "nurse")
+    submit(page, "Stage a fall")
+    card = page.locator(".alert").filter(has_text="The band signalled a fall.")
+    expect(card).to_contain_text("(band heard there)")
+    assert fits_the_screen(page)
+    who = card.get_by_role("heading").inner_text()
+    room = re.search(r"(\w+ room) \(band heard", card.inner_text())[1]
+    follow(page, "Rooms")
+    heading = page.get_by_role("heading", name=room)
+    expect(page.locator("li, section").filter(has=heading).last).to_contain_text(who)

@@ -21,6 +21,19 @@ TOKEN = """
 from residents.access import access_at; from residents.accounts import issue_token
 print(issue_token(access_at(User.objects.get(username="nurse"), Facility.objects.get()), "test"))
 """
+# The monitor's heartbeat is aged, to spare waiting until a worker would stand in for a dead one.
+STAGE = """
+from datetime import timedelta
+from django.db.models import F
+from carecenter.demo.folder import stage_event
+facility = Facility.objects.get()
+Policy.objects.get_or_create(facility=facility, site_url="https://care-home.example")
+Contact.objects.update(archived=True)
+step, _ = Step.objects.get_or_create(facility=facility, after_s=0)
+step.contacts.create(facility=facility, name="Desk {band}", secret_url="{url}")
+Heartbeat.objects.filter(service="monitor").update(seen_at=F("seen_at") - timedelta(seconds=30))
+stage_event("02:00:00:00:00:{band:02}", "fall")
+"""
 
 
 def manage(home, *arguments, **variables):
@@ -109,6 +122,34 @@ def test_an_upload_made_while_a_service_is_down_is_analysed_when_it_returns(demo
         assert demo.get(log)["status"] == "waiting"
     result = wait_for(lambda: demo.get(log)["result"], "the analysis")
     assert len(result["falls"]) == 1
+    wait_for(lambda: demo.request("/healthz")[0] == 200, "health")
+
+
+def test_the_demos_bands_are_heard_in_rooms(demo):
+    def placed():
+        return sum(bool(each["room"]) for each in demo.get("whereabouts/")["people"])
+
+    wait_for(lambda: placed() == 18, "every band to be in a room")
+
+
+@pytest.mark.parametrize(("service", "band"), [("valkey-server", 4), ("carecenter monitor", 6)])
+def test_a_fall_heard_while_a_service_is_down_reaches_the_queue_and_a_contact(
+    demo, home, hooks, service, band
+):
+    def script(text):
+        done = manage(home, "shell", "-c", text, **{data_home.DEMO_FLAG: "1"})
+        assert done.returncode == 0, done.stderr
+
+    def is_told():
+        return any(alert["id"] in body["message"] for _, body in hooks.heard)
+
+    waiting = demo.get("alerts/?state=open")["count"]
+    with down(demo, service):
+        script(STAGE.format(url=hooks.url("desk"), band=band))
+        wait_for(lambda: demo.get("alerts/?state=open")["count"] > waiting, "the alert")
+        alert = demo.get("alerts/")["results"][0]
+        assert (alert["kind"], alert["room_source"]) == ("fall", "heard")
+        wait_for(is_told, "the message")
     wait_for(lambda: demo.request("/healthz")[0] == 200, "health")
 
 

@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from alerts import triage
 from alerts.missed import MissedFall
+from alerts.models import Alert
 from analytics.models import DetectorChoice, DetectorTuning
 from carecenter.demo.signals import fall_log, thump_log
 from devices.models import Band, WearPeriod
@@ -14,6 +15,7 @@ from feedback.decisions import request_proposal
 from feedback.models import ImpactSearch, Proposal
 from feedback.proposing import work_out
 from feedback.searches import run_search
+from feedback.verdicts import judged_alerts
 from motion.falls import get_detector
 from residents.models import Wearer
 from tests.support.logs import NOON
@@ -129,6 +131,17 @@ def test_the_site_asks_by_itself_once_for_each_run_of_false_alarms(ward, thumps)
     assert (
         reverse("proposal", args=[proposal.pk]) in ward.browser("clinician").get("/quality/").text
     )
+
+
+def test_a_wearers_own_word_teaches_the_detector_only_once_a_nurse_confirms_it(ward, thumps):
+    Alert.objects.filter(outcome="false_alarm").update(closed_by=None)
+    tasks.suggest()
+    assert not Proposal.objects.exists()
+    assert judged_alerts(Proposal(facility=ward.facility)).count() == 1
+    for alert in thumps:
+        triage.amend(alert, ward.users["nurse"], outcome="false_alarm", injury="none")
+    tasks.suggest()
+    assert judged_alerts(Proposal.objects.get()).count() == 4
 
 
 def test_work_that_a_dead_worker_left_is_tried_again_and_then_given_up(ward):

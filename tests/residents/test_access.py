@@ -1,5 +1,6 @@
 """Every route, as each kind of visitor. A new route fails here until it is given a rule."""
 
+import re
 from datetime import timedelta
 
 import pytest
@@ -9,8 +10,12 @@ from django.urls import get_resolver, path, reverse
 
 from analytics.models import WornConfirmation
 from devices.models import Receiver
+from devices.tokens import issue_token
 from feedback.models import Proposal
+from prompts.phones import issue_link
+from receiving.models import UnknownBand
 from residents.models import Administration, ApiToken, Role
+from tests.escalation.support import add_contact
 from tests.exports.records import consent
 from tests.support.logs import NOON, counts_csv
 from workspace.models import Flag
@@ -19,7 +24,7 @@ NURSE, CLINICIAN, ADMIN = ({role} for role in Role.values)
 CARE, STAFF = NURSE | CLINICIAN, set(Role.values)
 STILL = dict.fromkeys(["raised_on", "first", "last"], NOON.date())
 STILL |= {"days": 1, "reference_days": 0, "still_s": 7200}
-PUBLIC = {"healthz", "set-up", "sign-in", "sign-out"}
+PUBLIC = {"healthz", "set-up", "sign-in", "sign-out", "prompt"}
 
 # Who is let in, and then each route with the kind of record that its address names.
 PAGES = [
@@ -47,9 +52,22 @@ PAGES = [
     (ADMIN, "rooms add-room change-room:room wearers add-wearer change-wearer:wearer"),
     (ADMIN, "bands add-band change-band:band receivers add-receiver change-receiver:receiver"),
     (ADMIN, "band:band hand-over:band take-back:period correct-period:period remove-period:period"),
+    (ADMIN, "receiver:receiver revoke-receiver-token:receiver unknown-bands register-band:unknown"),
+    (ADMIN, "add-watch band-stream:band revoke-band-token:band silence-settings"),
+    (ADMIN, "escalation escalation-settings add-contact add-step change-step:step"),
+    (ADMIN, "change-contact:contact test-contact:contact remove-step:step remove-contact:contact"),
+    (CARE, "board time-per-room:wearer response-times alert-deliveries:alert"),
+    (CARE, "prompt-settings:wearer turn-off-prompt:wearer"),
+    (CLINICIAN, "signal-archive signal-consent:wearer"),
+    (NURSE, "bell"),
 ]
-# Tested apart: one is for a token's owner alone, and the other exists only in the demo.
-SPECIAL = {"revoke-token", "sample-log"}
+# Tested apart: one is for a token's owner alone, and the others exist only in the demo.
+SPECIAL = {"revoke-token", "sample-log", "stage-event"}
+DEVICES = {
+    "receiver": {"api-receiver-batches"},
+    "band": {"api-band-chunks", "api-band-sensor-logger"},
+    "phone": {"api-prompt", "api-prompt-answer"},
+}
 API = [
     ("get", STAFF, "api-schema api-facility api-log-list api-log-detail:log api-log-file:log"),
     ("get", STAFF, "api-room-list api-room-detail:room api-wearer-list api-wearer-detail:wearer"),
@@ -81,6 +99,12 @@ API = [
     ("post", ADMIN, "api-wear-period-list"),
     ("patch", ADMIN, "api-room-detail:room api-wearer-detail:wearer api-band-detail:band"),
     ("patch", ADMIN, "api-receiver-detail:receiver api-wear-period-detail:period"),
+    ("post", ADMIN, "api-receiver-token:receiver api-band-token:band"),
+    ("delete", ADMIN, "api-receiver-token:receiver api-band-token:band"),
+    ("get", ADMIN, "api-unknown-band-list"),
+    ("get", CARE, "api-response-times api-alert-deliveries:alert"),
+    ("get", CARE, "api-board api-time-per-room:wearer api-stays:wearer"),
+    ("get", CLINICIAN, "api-signal-archive"),
 ]
 
 
@@ -92,7 +116,13 @@ def furnish(ward):
     alert, by, order = ward.fall(), ward.users["clinician"], ward.add_order()
     ward.upload(counts_csv([30] * 72, NOON - timedelta(hours=26)))
     held = {"day": order.start, "dose_number": 1, "outcome": "held", "recorded_by": by}
+    receiver = ward.add(Receiver, name=f"Box in {ward.name}", room=ward.room)
+    heard = {"mac": "02:00:00:00:00:99", "heard_at": NOON, "rssi": -60}
+    contact = add_contact(ward, f"Desk of {ward.name}", "", 0)  # no address: nothing is sent
     return {
+        "unknown": ward.add(UnknownBand, receiver=receiver, **heard),
+        "contact": contact,
+        "step": contact.steps.get(),
         "facility": ward.facility,
         "room": ward.room,
         "wearer": ward.resident,
@@ -106,7 +136,7 @@ def furnish(ward):
         "dose": ward.add(Administration, order=order, **held),
         "consent": consent(ward),
         "flag": ward.add(Flag, wearer=ward.resident, change="band_still", **STILL),
-        "receiver": ward.add(Receiver, name=f"Box in {ward.name}", room=ward.room),
+        "receiver": receiver,
         "worn": ward.add(
             WornConfirmation, wearer=ward.resident, start=NOON, end=NOON, confirmed_by=by
         ),
@@ -125,7 +155,7 @@ def visit(client, url):
 def test_every_route_has_a_rule_here():
     named = {name for name in get_resolver().reverse_dict if isinstance(name, str)}
     ruled = {name for *_, text in PAGES + API for name, _ in routes(text)}
-    assert named == ruled | PUBLIC | SPECIAL
+    assert named == ruled.union(PUBLIC, SPECIAL, *DEVICES.values())
 
 
 @pytest.mark.parametrize(("allowed", "text"), PAGES, ids=[text.split()[0] for _, text in PAGES])
@@ -138,7 +168,9 @@ def test_pages_need_a_login_a_role_and_the_same_facility(ward, other_ward, allow
         assert Client().get(url).url == f"/sign-in/?next={url}"
         assert visit(roleless, url).status_code == 403
         seen = visit(outsider, url)
-        assert seen.status_code == 404 if kind else b" home" not in seen.content
+        assert (
+            seen.status_code == 404 if kind else not re.search("(Simulated|of|in) home", seen.text)
+        )
         for role in sorted(STAFF, key=lambda role: role in allowed):
             status = visit(ward.browser(role), url).status_code
             assert status in ((200, 302) if role in allowed else (403,)), (name, role)
@@ -157,7 +189,32 @@ def test_the_api_needs_a_token_a_role_and_the_same_facility(
         assert not any(str(record.pk).encode() in seen.content for record in records.values())
         for role in STAFF:
             status = ward.api(role).generic(method, url).status_code
-            assert status in ((200, 202, 400, 409) if role in allowed else (403,)), (name, role)
+            assert status in ((200, 201, 202, 204, 400, 409) if role in allowed else (403,)), (
+                name,
+                role,
+            )
+
+
+def test_a_devices_token_opens_its_own_routes_and_no_other(ward):
+    records = furnish(ward)
+    secrets = {
+        "receiver": issue_token(records["receiver"]),
+        "band": issue_token(ward.band),
+        "phone": issue_link(ward.resident, ward.users["nurse"]),
+    }
+    clients = {k: Client(headers={"Authorization": f"Bearer {v}"}) for k, v in secrets.items()}
+    for owner, names in DEVICES.items():
+        for kind, client in (clients | {"user": ward.api("administrator"), "": Client()}).items():
+            for name in names:
+                answer = visit(client, reverse(name))
+                assert (answer.status_code == 401) == (kind != owner), (name, kind)
+    for client in clients.values():
+        for method, _, text in API:
+            for route in routes(text):
+                assert client.generic(method, address(*route, records)).status_code == 401
+        for _, text in PAGES:
+            for route in routes(text):
+                assert client.get(address(*route, records)).url.startswith("/sign-in/")
 
 
 urlpatterns = [
@@ -180,7 +237,8 @@ def test_only_its_owner_can_revoke_a_token(ward):
     assert api.get("/api/v1/alerts/").status_code == 401
 
 
-def test_the_simulated_log_is_offered_only_in_the_demo(ward, settings):
+def test_the_simulated_log_and_fall_are_offered_only_in_the_demo(ward, settings):
+    assert ward.browser("nurse").post(reverse("stage-event")).status_code == 404
     assert ward.browser("nurse").get(reverse("sample-log")).status_code == 404
     settings.CARECENTER_DEMO = True
     assert ward.browser("nurse").get(reverse("sample-log")).content.startswith(b"time,x,y,z")

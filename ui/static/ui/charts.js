@@ -2,6 +2,8 @@
 const charts = document.querySelectorAll(".chart");
 for (const chart of charts) {
   const { data, layout } = JSON.parse(chart.nextElementSibling.textContent);
+  // When it resizes, Plotly fills its box, which would otherwise have no height of its own.
+  if (layout.height) chart.style.height = `${layout.height}px`;
   Plotly.newPlot(chart, data, layout, { responsive: true, displayModeBar: false });
 }
 
