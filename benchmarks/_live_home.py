@@ -14,10 +14,12 @@ from django.utils import timezone
 from carecenter.demo.signals import RATE_HZ, fall_log
 from devices import tokens
 from devices.models import Band, Receiver, WearPeriod
+from escalation.models import Contact, Step
 from residents.access import Access
 from residents.accounts import issue_token, set_roles
 from residents.models import Facility, Role, Room, User, Wearer
 from residents.schedule import default_hours, save_facility
+from tests.support.hooks import Hooks
 
 _ROOM_M, _ROOMS_IN_A_ROW = 6, 10
 # One more than the workers take at a time, so that they are never idle.
@@ -35,6 +37,10 @@ class Home:
         self.receivers = [self._receiver(number) for number in range(receivers)]
         self.tokens = [tokens.issue_token(each) for each in self.receivers]
         self.names = dict(self._resident(number) for number in range(bands))
+        self.webhooks = Hooks()
+        threading.Thread(target=self.webhooks.serve_forever, daemon=True).start()
+        contact = self._add(Contact, name="Desk", secret_url=self.webhooks.url("desk"))
+        self._add(Step, after_s=0).contacts.add(contact)
 
     def api(self, path: str, body: bytes | None = None, kind: str = "application/json") -> Any:
         connection = http.client.HTTPConnection(self.address, timeout=120)

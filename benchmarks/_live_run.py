@@ -63,6 +63,7 @@ def measure(address: str, bands: int, receivers: int, seconds: int) -> bool:
         uploading.result()
     slowest = [float(np.percentile(each, 99)) for each in (quiet, busy)]
     print(f"With uploads, the 99th percentile is {slowest[1] / slowest[0]:.2f} times as long.")
+    print(f"{len(home.webhooks.heard)} webhooks came before their alerts were closed.")
     print(f"{analysed} logs of {len(log) / 1e6:.0f} MB were analysed meanwhile.")
     print("Right room, of bands that had been in it for {} s: {} of {}.".format(_SETTLED_S, *rooms))
     return _nothing_is_lost(simulator, building, len(quiet + busy)) and max(slowest) < _TARGET_S

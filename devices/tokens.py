@@ -39,10 +39,12 @@ class _DeviceAuthentication(authentication.BaseAuthentication):
         if secret is None:
             return None
         kind = request.parser_context["view"].device_kind
-        tokens = DeviceToken.objects.select_related(kind)
-        device = getattr(tokens.filter(sha256=digest_of(secret)).first(), kind, None)
-        if device is None:
-            raise exceptions.AuthenticationFailed(f"The token is no {kind}'s, or has been revoked.")
+        model = Receiver if kind == "receiver" else Band
+        try:
+            device = model.objects.get(token__sha256=digest_of(secret))
+        except model.DoesNotExist:
+            problem = f"The token is no {kind}'s, or has been revoked."
+            raise exceptions.AuthenticationFailed(problem) from None
         if device.archived:
             raise exceptions.AuthenticationFailed(f"The {kind} has been archived.")
         return None, device

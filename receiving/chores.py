@@ -69,7 +69,7 @@ def _sorted_out(
     known, strangers = [], []
     if heard := list(readings):
         facilities = dict(Receiver.objects.values_list("pk", "facility"))
-        bands = Band.objects.filter(mac__in={reading.mac for _, reading in heard})
+        bands = Band.objects.filter(facility__in={facilities[by] for by, _ in heard})
         ids = {(f, mac): pk for pk, f, mac in bands.order_by().values_list("pk", "facility", "mac")}
         for receiver_id, reading in heard:
             facility_id = facilities[receiver_id]

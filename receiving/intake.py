@@ -30,7 +30,8 @@ class Receipt:
 def accept_batch(
     receiver: Receiver, key: str, sent_s: float, packets: Sequence[Any], now: datetime
 ) -> Receipt:
-    status = ReceiverStatus.objects.filter(receiver=receiver).first()
+    # Not first(), which would join the receivers to sort one row, at every post.
+    status = next(iter(ReceiverStatus.objects.filter(pk=receiver.pk)), None)
     error_s = _clock_error_s(status, sent_s, now)
     contents = read_packets(packets, error_s, now.timestamp())
     # Also in a repeat: a receiver that reuses an id by mistake must not lose a fall by it.

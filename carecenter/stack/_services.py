@@ -13,7 +13,7 @@ from carecenter.stack._supervisor import Service
 _PYTHON = [sys.executable, "-m"]
 _CELERY = [*_PYTHON, "celery", "--app=carecenter.celery", "--quiet"]
 _WORKER_MEMORY_KIB = 500_000
-_WORKER_NICENESS = 5
+_WORKER_NICENESS = 10
 
 
 def share_this_installation() -> None:
