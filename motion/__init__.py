@@ -1,7 +1,8 @@
 """Signal processing for band logs: arrays in, values out, and no Django.
 
 The public names are those in `__all__`, here and in `motion.activity`, `motion.comparison`,
-`motion.falls` and `motion.readers`. Modules that begin with an underscore are private.
+`motion.falls`, `motion.location` and `motion.readers`. Modules that begin with an underscore are
+private.
 """
 
 from motion._analysis import Analysis, Gap, analyse_log
