@@ -14,7 +14,6 @@ from devices.models import BandLog, WearPeriod
 from feedback import chores
 from feedback.models import ImpactSearch
 from motion import Acceleration, LogError
-from motion._signals import to_unix_us
 from motion.falls import FOLLOW_S, SAME_FALL_S, Finding, every_impact, get_detector
 from motion.readers import read_log
 
@@ -62,13 +61,13 @@ def _request(searches: list[ImpactSearch]) -> None:
 
 
 def _likeliest_impact(alert: Alert, log: BandLog) -> Finding | None:
-    with log.file.open("rb") as file:
-        signal = read_log(file, Details.of(log).as_options(log.facility.zone)).signal
-    if not isinstance(signal, Acceleration):
-        return None
     first, last = alert.occurred_at - REACH, alert.occurred_at + REACH
     margin = timedelta(seconds=FOLLOW_S)
-    near = signal.between(to_unix_us(first - margin), to_unix_us(last + margin))
+    options = Details.of(log).as_options(log.facility.zone)
+    with log.file.open("rb") as file:
+        near = read_log(file, options, between=(first - margin, last + margin)).signal
+    if not isinstance(near, Acceleration):
+        return None
     # An impact that raised an alert of its own is not the one that was missed.
     raised = Alert.objects.filter(
         band=log.band, kind=Alert.Kind.FALL, occurred_at__range=(first - margin, last + margin)

@@ -6,7 +6,7 @@ private.
 """
 
 from motion._analysis import Analysis, Gap, analyse_log
-from motion._errors import LogError, MissingDetail
+from motion._errors import LogError, MissingDetail, Preview
 from motion._signals import Acceleration, Counts
 from motion.readers import ReadOptions
 
@@ -17,6 +17,7 @@ __all__ = [
     "Gap",
     "LogError",
     "MissingDetail",
+    "Preview",
     "ReadOptions",
     "analyse_log",
 ]

@@ -1,22 +1,40 @@
 """One band log from bytes to results. The workers and `carecenter analyze` both call this."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import partial
 from typing import IO
 
 import numpy as np
 
-from motion._signals import COUNT_PERIOD_S, GAP_US, US_PER_S, Counts, Ints, from_unix_us
-from motion.activity import Timeline, timeline_of
-from motion.falls import Detector, Edges, Fall, Finding, examine, get_detector
-from motion.readers import ReadOptions, read_log
+from motion._errors import LogError, Preview
+from motion._signals import (
+    COUNT_PERIOD_S,
+    GAP_US,
+    US_PER_S,
+    Counts,
+    Ints,
+    from_unix_us,
+    joined,
+)
+from motion._threads import map_in_order
+from motion._windows import Window, windows_of
+from motion.activity import SLOT_S, Timeline, timeline_of
+from motion.falls import Detector, Edges, Fall, Finding, Trace, get_detector
+from motion.falls._findings import finding_of
+from motion.readers import ReadOptions
+from motion.readers._limits import MAX_GAPS
+from motion.readers._log import open_log
+from motion.readers._samples import Samples
 
 _LOWEST_TESTED_RATE_HZ = 19.5  # a nominal 20 Hz, less the error of a band's clock
 _COUNT_JITTER_US = 30 * US_PER_S
+_READING_SHARE = 0.65
+_NO_TRACE = Trace(np.empty(0), np.empty((3, 0)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Gap:
     offset_s: float
     duration_s: float
@@ -38,6 +56,10 @@ class Analysis:
     # For `motion.falls.rejoin`. None for counts.
     edges: Edges | None
     warnings: list[str]
+    format: str = ""
+    # Why its clock cannot be right, if it cannot. A given start then replaces it.
+    clock_doubt: str = ""
+    preview: Preview | None = None
 
     @property
     def falls(self) -> list[Fall]:
@@ -50,50 +72,123 @@ def analyse_log(
     *,
     detector: Detector | None = None,
     progress: Callable[[float], None] = lambda share: None,
+    threads: int = 1,
+    keep_traces: bool = True,
 ) -> Analysis:
-    """Read a log, then find its activity and falls. `progress` hears the share done, 0 to 1."""
-    log = read_log(source, options or ReadOptions(), progress=lambda share: progress(0.7 * share))
-    signal, warnings = log.signal, list(log.warnings)
-    timeline = timeline_of(signal)
-    progress(0.8)
-    findings: list[Finding] = []
-    edges = None
-    if isinstance(signal, Counts):
-        kind, rate_hz, step_s = "counts", None, float(COUNT_PERIOD_S)
-        gaps = _gaps(signal.times_us, step_s, COUNT_PERIOD_S * US_PER_S + _COUNT_JITTER_US)
-    else:
-        kind, rate_hz = "acceleration", signal.rate_hz
-        step_s = 1 / rate_hz if rate_hz else 0.0
-        gaps = _gaps(signal.times_us, step_s, GAP_US)
-        findings, edges = examine(signal, detector or get_detector()), Edges.of(signal)
-        if rate_hz and rate_hz < _LOWEST_TESTED_RATE_HZ:
-            warnings.append(
-                f"At {rate_hz:.3g} samples a second, falls can be missed and activity reads low. "
-                "Set the band to 20 or more."
-            )
+    """Read a log, then find its activity and falls. `progress` hears the share done, 0 to 1.
+
+    Memory does not grow with the log, but for each fall's trace, which may be left empty.
+    """
+    with open_log(
+        source,
+        options or ReadOptions(),
+        progress=lambda share: progress(_READING_SHARE * share),
+        threads=threads,
+    ) as log:
+        if isinstance(log.content, Samples):
+            look = partial(_look_at, detector or get_detector(), keep_traces)
+            total = _Total(GAP_US)
+            for part in map_in_order(look, windows_of(log.content), threads):
+                total.add(part)
+                progress(_READING_SHARE + (1 - _READING_SHARE) * total.samples / log.content.rows)
+            kind, rate_hz = "acceleration", total.rate_hz()
+            step_s = 1 / rate_hz
+        else:
+            total = _Total(COUNT_PERIOD_S * US_PER_S + _COUNT_JITTER_US)
+            total.add(_counted(log.content, total.longest_step_us))
+            kind, rate_hz, step_s = "counts", None, COUNT_PERIOD_S
+    if rate_hz and rate_hz < _LOWEST_TESTED_RATE_HZ:
+        log.warnings.append(
+            f"At {rate_hz:.3g} samples a second, falls can be missed and activity reads low. "
+            "Set the band to 20 or more."
+        )
     progress(1.0)
-    first_us, last_us = int(signal.times_us[0]), int(signal.times_us[-1])
     return Analysis(
         kind=kind,
-        samples=len(signal.times_us),
+        samples=total.samples,
         rate_hz=rate_hz,
         units=log.units,
-        start=from_unix_us(first_us) if log.has_clock else None,
-        duration_s=(last_us - first_us) / US_PER_S + step_s,
-        gaps=gaps,
-        timeline=timeline,
-        findings=findings,
-        edges=edges,
-        warnings=warnings,
+        start=from_unix_us(total.first_us) if log.clock.is_known else None,
+        duration_s=(total.last_us - total.first_us) / US_PER_S + step_s,
+        gaps=[
+            Gap((low - total.first_us) / US_PER_S + step_s, (high - low) / US_PER_S - step_s)
+            for low, high in total.gaps_us
+        ],
+        timeline=total.timeline,
+        findings=total.findings,
+        edges=total.edges,
+        warnings=log.warnings,
+        format=log.format,
+        clock_doubt=log.clock.doubt,
+        preview=log.preview,
     )
 
 
-def _gaps(times_us: Ints, step_s: float, longest_step_us: int) -> list[Gap]:
-    steps_us = np.diff(times_us)
-    return [
-        Gap(
-            offset_s=float(times_us[i] - times_us[0]) / US_PER_S + step_s,
-            duration_s=float(steps_us[i]) / US_PER_S - step_s,
-        )
-        for i in np.flatnonzero(steps_us > longest_step_us)
+@dataclass(frozen=True)
+class _Part:
+    times_us: Ints
+    # The place of each sample that a gap follows.
+    gaps: Ints
+    timeline: Timeline
+    findings: list[Finding] = field(default_factory=list)
+    edges: Edges | None = None
+
+
+def _look_at(detector: Detector, keep_traces: bool, window: Window) -> _Part:
+    signal, own = window.signal, window.own
+    if own.start == own.stop:
+        return _Part(signal.times_us[own], np.empty(0, np.int64), Timeline())
+    timeline, slot_us = Timeline(), SLOT_S * US_PER_S
+    timeline.merge(timeline_of(signal), window.start_us // slot_us, window.stop_us // slot_us)
+    findings = [
+        found if keep_traces else replace(found, trace=_NO_TRACE)
+        for found in map(partial(finding_of, signal), detector.detect(signal))
+        if window.start_us <= found.impact_us < window.stop_us
     ]
+    ends = np.array([part.stop for part in signal.stretches]) - 1 - own.start
+    gaps = ends[(ends >= 0) & (ends < own.stop - own.start - 1)]
+    return _Part(signal.times_us[own], gaps, timeline, findings, Edges.of(signal.part(own)))
+
+
+def _counted(counts: Counts, longest_step_us: int) -> _Part:
+    gaps = np.flatnonzero(np.diff(counts.times_us) > longest_step_us)
+    return _Part(counts.times_us, gaps, timeline_of(counts))
+
+
+@dataclass
+class _Total:
+    longest_step_us: int
+    samples: int = 0
+    first_us: int = 0
+    last_us: int = 0
+    # The times of the samples before and after each.
+    gaps_us: list[tuple[int, int]] = field(default_factory=list)
+    timeline: Timeline = field(default_factory=Timeline)
+    findings: list[Finding] = field(default_factory=list)
+    edges: Edges | None = None
+
+    def add(self, part: _Part) -> None:
+        times_us = part.times_us
+        if not len(times_us):
+            return
+        if not self.samples:
+            self.first_us = int(times_us[0])
+        elif times_us[0] - self.last_us > self.longest_step_us:
+            self.gaps_us.append((self.last_us, int(times_us[0])))
+        self.gaps_us += zip(*(times_us[part.gaps + n].tolist() for n in (0, 1)), strict=True)
+        if len(self.gaps_us) > MAX_GAPS:
+            raise LogError(f"The log has over {MAX_GAPS:,} gaps. Split it into shorter logs.")
+        self.samples, self.last_us = self.samples + len(times_us), int(times_us[-1])
+        self.timeline.merge(part.timeline, *part.timeline.span())
+        for found in part.findings:
+            fall = replace(found.fall, offset_s=(found.impact_us - self.first_us) / US_PER_S)
+            self.findings.append(replace(found, fall=fall))
+        if part.edges:
+            self.edges = Edges.of(joined([e.signal for e in (self.edges, part.edges) if e]))
+
+    def rate_hz(self) -> float:
+        """As measured, gaps left out."""
+        recorded_us = self.last_us - self.first_us - sum(high - low for low, high in self.gaps_us)
+        if not recorded_us:
+            raise LogError("No two samples are within 2 s of each other, too few for acceleration.")
+        return (self.samples - 1 - len(self.gaps_us)) * US_PER_S / recorded_us

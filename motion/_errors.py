@@ -1,5 +1,18 @@
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Preview:
+    """The first rows of a table, as text. `names` are empty where it has no header."""
+
+    names: list[str]
+    rows: list[list[str]]
+
+
 class LogError(ValueError):
     """A band log that cannot be read. The message names the cause, and the line if it has one."""
+
+    preview: Preview | None = None
 
     def __init__(self, cause: str, *, line: int | None = None) -> None:
         super().__init__(cause if line is None else f"Line {line}: {cause}")
@@ -7,8 +20,8 @@ class LogError(ValueError):
 
 
 class MissingDetail(LogError):
-    """The log is sound but does not say `detail`: "start", "rate" or "units"."""
+    """The log does not say `detail`: "start", "rate", "units", "date_order" or "columns"."""
 
-    def __init__(self, cause: str, *, detail: str) -> None:
-        super().__init__(cause)
+    def __init__(self, cause: str, *, detail: str, line: int | None = None) -> None:
+        super().__init__(cause, line=line)
         self.detail = detail

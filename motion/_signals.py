@@ -1,5 +1,6 @@
 """What a band log holds once it is read. Times are whole microseconds, so slot edges are exact."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
@@ -12,6 +13,7 @@ Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 US_PER_S = 1_000_000
+US_PER_DAY = 86_400 * US_PER_S
 # Longer than any burst of stamps, and than the step of stamps cut to whole seconds.
 GAP_US = 2 * US_PER_S
 COUNT_PERIOD_S = 300
@@ -66,6 +68,12 @@ class Acceleration:
         steps_us = steps_us[steps_us <= GAP_US]
         total_us = int(steps_us.sum())
         return len(steps_us) * US_PER_S / total_us if total_us else None
+
+
+def joined(parts: Sequence[Acceleration]) -> Acceleration:
+    """A copy of parts that follow one another."""
+    times_us = np.concatenate([part.times_us for part in parts])
+    return Acceleration(times_us, np.concatenate([part.xyz_g for part in parts], axis=1))
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,8 @@
 
 import argparse
 import json
+import os
+import re
 import sys
 from datetime import date, datetime
 from functools import partial
@@ -12,7 +14,17 @@ from carecenter.cli._rejoining import rejoined
 from carecenter.cli._report import Report, in_words, report_of
 from motion import Analysis, LogError, MissingDetail, ReadOptions, analyse_log
 from motion.falls import DEFAULT_DETECTOR, DETECTOR_NAMES, Detector, get_detector
-from motion.readers import UNITS
+from motion.readers import DATE_ORDERS, UNITS
+
+# More would add memory, and little speed.
+_MOST_THREADS = 4
+_OPTIONS = {
+    "start": "--start",
+    "rate": "--rate",
+    "units": "--units",
+    "date_order": "--date-order",
+    "columns": "--columns, like time=1,x=2,y=3,z=4",
+}
 
 
 def main(argv: list[str]) -> int:
@@ -20,7 +32,12 @@ def main(argv: list[str]) -> int:
     given = parser.parse_intermixed_args(argv)
     try:
         options = ReadOptions(
-            zone=given.timezone, start=given.start, rate_hz=given.rate, units=given.units
+            zone=given.timezone,
+            start=given.start,
+            rate_hz=given.rate,
+            units=given.units,
+            date_order=given.date_order,
+            columns=given.columns,
         )
         detector = get_detector(given.detector, dict(given.threshold))
     except ValueError as error:
@@ -41,15 +58,26 @@ def _analyse(name: str, options: ReadOptions, detector: Detector) -> Analysis | 
     """The analysis, or why there is none."""
     try:
         with Path(name).open("rb") as file:
-            return analyse_log(file, options, detector=detector, progress=partial(_show, name))
+            return analyse_log(
+                file,
+                options,
+                detector=detector,
+                progress=partial(_show, name),
+                threads=min(_cores(), _MOST_THREADS),
+                keep_traces=False,
+            )
     except MissingDetail as error:
-        return f"{error} Use --{error.detail}."
+        return f"{error} Use {_OPTIONS[error.detail]}."
     except LogError as error:
         return str(error)
     except OSError as error:
         return f"The file cannot be opened: {error.strerror}."
     finally:
         _show(name, None)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 def _show(name: str, share: float | None) -> None:
@@ -66,9 +94,11 @@ def _parser() -> argparse.ArgumentParser:
     add("files", nargs="+", metavar="FILE")
     add("--json", action="store_true", help="print one line of JSON for each file")
     add("--timezone", type=_zone, default="UTC", metavar="ZONE", help="of days and plain times")
-    add("--start", type=_moment, metavar="TIME", help="for a log with no clock")
+    add("--start", type=_moment, metavar="TIME", help="for a log with no clock, or a wrong one")
     add("--rate", type=float, metavar="HZ", help="for a log with no time column")
     add("--units", choices=UNITS, help="where gravity does not tell")
+    add("--date-order", choices=DATE_ORDERS, help="for dates like 02/03/2026")
+    add("--columns", type=_columns, metavar="ROLE=COLUMN,...", help="like time=1,x=ax,y=ay,z=az")
     add("--split", type=_date, metavar="DATE", help="compare the days before DATE with the rest")
     add("--detector", choices=DETECTOR_NAMES, default=DEFAULT_DETECTOR)
     add(
@@ -101,6 +131,13 @@ def _date(text: str) -> date:
         return date.fromisoformat(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text} is not a date like 2026-03-02") from None
+
+
+def _columns(text: str) -> dict[str, str]:
+    pairs = [pair.split("=", 1) for pair in re.split(r",(?=\s*\w+=)", text)]
+    if any(len(pair) < 2 for pair in pairs):
+        raise argparse.ArgumentTypeError(f"{text} is not like time=1,x=2,y=3,z=4")
+    return {role.strip(): column for role, column in pairs}
 
 
 def _threshold(text: str) -> tuple[str, float]:

@@ -41,6 +41,7 @@ def report_of(name: str, analysis: Analysis, zone: tzinfo, split: date | None = 
     days = {day: timeline.tally(*day_bounds(day, zone)) for day in dates}
     return {
         "file": name,
+        "format": analysis.format,
         "kind": analysis.kind,
         "samples": analysis.samples,
         "rate_hz": analysis.rate_hz and round(analysis.rate_hz, 2),

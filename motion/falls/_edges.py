@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from motion._signals import US_PER_S, Acceleration
+from motion._signals import US_PER_S, Acceleration, joined
 from motion.falls._findings import Finding, examine
 from motion.falls._interface import FOLLOW_S, LOOK_BACK_S, Detector
 
@@ -28,8 +28,10 @@ class Edges:
     @classmethod
     def of(cls, piece: Acceleration) -> "Edges":
         times_us = piece.times_us
-        kept = (times_us <= times_us[0] + _KEPT_US) | (times_us >= times_us[-1] - _KEPT_US)
-        return cls(piece.part(kept))
+        head, tail = np.searchsorted(
+            times_us, [times_us[0] + _KEPT_US + 1, times_us[-1] - _KEPT_US]
+        )
+        return cls(joined([piece.part(slice(head)), piece.part(slice(max(head, tail), None))]))
 
     @property
     def first_us(self) -> int:
@@ -51,10 +53,10 @@ class Edges:
         """The findings that `decides` is true of, with offsets from this piece's first sample."""
         sides = [self._sides_in(other) for other in neighbours]
         before, after = ([side[n] for side in sides] for n in (0, 1))
-        joined = _end_to_end([*_without_overlap(before), self.signal, *_without_overlap(after)])
+        whole = joined([*_without_overlap(before), self.signal, *_without_overlap(after)])
         return [
             replace(found, fall=replace(found.fall, offset_s=self._offset_s(found)))
-            for found in examine(joined, detector)
+            for found in examine(whole, detector)
             if self.decides(found.impact_us)
         ]
 
@@ -102,8 +104,3 @@ def _without_overlap(parts: list[Acceleration]) -> list[Acceleration]:
         if len(part.times_us):
             kept.append(part)
     return kept
-
-
-def _end_to_end(parts: list[Acceleration]) -> Acceleration:
-    times_us = np.concatenate([part.times_us for part in parts])
-    return Acceleration(times_us, np.concatenate([part.xyz_g for part in parts], axis=1))

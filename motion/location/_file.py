@@ -15,8 +15,8 @@ import pyarrow as pa
 from motion._errors import LogError
 from motion.location._seconds import Seconds, is_rssi, note
 from motion.location._stamps import read_seconds
-from motion.readers._table import Table
-from motion.readers._text import read_text
+from motion.location._table import Table
+from motion.readers._text import line_chunks, with_plain_line_ends
 
 _ROLES = ("time", "band", "receiver", "rssi")
 # The words by which each column is known, the surest first.
@@ -50,7 +50,7 @@ class _Header:
 
 def read_sightings(source: IO[bytes], zone: tzinfo) -> SightingFile:
     """Bytes that are not UTF-8 stay in the names, as surrogate escapes."""
-    text = read_text(source).decode(errors="surrogateescape")
+    text = with_plain_line_ends(b"".join(line_chunks(source))).decode(errors="surrogateescape")
     header, warnings = _find_header(text), list[str]()
     cells: dict[str, list[str]] = {role: [] for role in header.columns}
     lines, shared = [], dict[str, str]()
@@ -79,7 +79,7 @@ def read_sightings(source: IO[bytes], zone: tzinfo) -> SightingFile:
 
 def _column(cells: list[str]) -> object:
     texts = [cell if cell.isascii() else _printable(cell) for cell in cells]
-    return pa.chunked_array([texts], pa.string())
+    return pa.array(texts, pa.string())
 
 
 def _printable(text: str) -> str:

@@ -1,27 +1,36 @@
 """A file's times as whole seconds, and the way back to the form in which it wrote them."""
 
-import re
 from bisect import bisect_right
 from collections.abc import Callable
+from contextlib import closing
 from datetime import UTC, datetime, tzinfo
 
 import numpy as np
 import pyarrow.compute as pc
 
 from motion._signals import US_PER_S, Ints
-from motion.readers._layout import _US_PER_UNIT
-from motion.readers._table import Table
-from motion.readers._times import _NUMBER, _UNIX_UNITS_US, read_times
+from motion.location._table import Table
+from motion.readers import ReadOptions
+from motion.readers._blocks import Block, Reading, Stamps
+from motion.readers._clock import to_microseconds
+from motion.readers._columns import is_number
+from motion.readers._headings import heading_of
+from motion.readers._rows import NOT_A_TIME
+from motion.readers._spool import Held, Spool
+from motion.readers._stamps import read_stamps
+from motion.readers._zones import leave_wall_clock
 
 _OFFSET = r":\d\d(?:[.,]\d+)?(?P<offset> ?(?:[Zz]|UTC|[-+]\d\d(?::?\d\d)?)|)$"
 _MOST_SECONDS = 4_102_444_800  # the year 2100
+# Unix times after 1973 are at least this large; anything smaller is time since the start.
+_UNIX_UNITS_US = {1e17: 1e-3, 1e14: 1.0, 1e11: 1e3, 1e8: 1e6}
 
 
 def read_seconds(table: Table, heading: str, zone: tzinfo) -> tuple[Ints, Callable[[int], str]]:
     first = table.cells["time"][0].as_py()
-    if _NUMBER.fullmatch(first):
+    if is_number(first):
         return _numbered(table, heading)
-    seconds = read_times(table, zone, US_PER_S)[0] // US_PER_S
+    seconds = _dated_us(table, zone) // US_PER_S
     separator = "T" if "T" in first[:11] else " "
     found = pc.extract_regex(table.cells["time"], _OFFSET)
     order = np.argsort(seconds, kind="stable")
@@ -39,12 +48,28 @@ def read_seconds(table: Table, heading: str, zone: tzinfo) -> tuple[Ints, Callab
     return seconds, stamp
 
 
+def _dated_us(table: Table, zone: tzinfo) -> Ints:
+    cells, reading = table.cells["time"], Reading(ReadOptions(zone=zone))
+    if "date" in table.cells and not cells[0].as_py()[:4].isdecimal():
+        cells = pc.binary_join_element_wise(table.cells["date"], cells, " ")
+        table = Table({"time": cells}, table.lines)
+    read = read_stamps(cells, Stamps.DATED, table.lines)
+    table.refuse_first(~read.is_sound, "time", NOT_A_TIME)
+    with closing(Spool()) as spool:
+        held = Held(Block(Stamps.DATED, read.stamps, np.zeros((1, 1)), read.days), spool)
+        to_microseconds([held], reading)
+        leave_wall_clock([held], reading)
+        times_us: Ints = held.stamps()
+    is_far = (times_us < 0) | (times_us >= _MOST_SECONDS * US_PER_S)
+    table.refuse_first(is_far, "time", "is not a time between 1970 and 2100.")
+    return times_us
+
+
 def _numbered(table: Table, heading: str) -> tuple[Ints, Callable[[int], str]]:
     values = table.numbers("time")
     typical = float(np.median(values))
     unix_us = next((us for least, us in _UNIX_UNITS_US.items() if typical >= least), None)
-    named_us = (_US_PER_UNIT.get(word) for word in re.findall(r"[a-z]+", heading.lower()))
-    per_second = round(US_PER_S / (unix_us or next(filter(None, named_us), US_PER_S)))
+    per_second = round(US_PER_S / (unix_us or heading_of(heading).time_unit_us or US_PER_S))
     seconds = np.floor(values / per_second)
     # A Unix time of 0 among real ones would mean rows for every second of fifty years.
     least = min(_UNIX_UNITS_US) if unix_us else -_MOST_SECONDS

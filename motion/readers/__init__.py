@@ -1,7 +1,15 @@
 """Band logs from bytes to signals. A log is read rightly or refused with the cause."""
 
-from motion.readers._log import Log, ReadOptions, read_log
-from motion.readers._text import MAX_LOG_BYTES
-from motion.readers._units import UNITS
+from motion.readers._limits import MAX_LOG_BYTES
+from motion.readers._log import Log, read_log
+from motion.readers._options import COLUMN_ROLES, DATE_ORDERS, UNITS, ReadOptions
 
-__all__ = ["MAX_LOG_BYTES", "UNITS", "Log", "ReadOptions", "read_log"]
+__all__ = [
+    "COLUMN_ROLES",
+    "DATE_ORDERS",
+    "MAX_LOG_BYTES",
+    "UNITS",
+    "Log",
+    "ReadOptions",
+    "read_log",
+]

@@ -1,11 +1,17 @@
-"""Bytes to text with plain line ends, or a refusal that says what the file is instead."""
+"""Bytes to chunks of whole lines, in an encoding that extends ASCII: all that numbers need."""
 
 import codecs
+import re
+from collections.abc import Iterator
+from functools import partial
+from itertools import chain
 from typing import IO
 
 from motion._errors import LogError
+from motion.readers._limits import MAX_LINE_BYTES
 
-MAX_LOG_BYTES = 1_000_000_000
+# No more than a line may hold, so that a longer line always crosses the end of a chunk.
+_CHUNK_BYTES = MAX_LINE_BYTES
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -14,35 +20,55 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_OTHER_FORMATS = {
-    b"PK\x03\x04": "a zip archive, an Excel workbook or an ActiGraph .gt3x file",
-    b"\x1f\x8b": "a gzip archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
-    b"PAR1": "a Parquet file",
-    b"MD\xfc\x03": "an Axivity .cwa file",
-    b"Device Identity": "a GENEActiv .bin file",
-    b"%PDF": "a PDF document",
-}
+# What a memory card holds where nothing was written, and the end mark of DOS.
+_PADDING = re.compile(rb"[\x00\x1a]+")
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
-def read_text(source: IO[bytes]) -> bytes:
-    """The file in an encoding that extends ASCII, which is all that numbers and times need."""
-    data = source.read(MAX_LOG_BYTES + 1)
-    if len(data) > MAX_LOG_BYTES:
-        raise LogError("The file is larger than 1 GB. Split it into shorter logs.")
-    for signature, name in _OTHER_FORMATS.items():
-        if data.startswith(signature):
-            raise LogError(f"This is {name}. Save or export the log as CSV.")
-    if encoding := _wide_encoding(data):
-        data = data.decode(encoding, errors="replace").encode()
-    data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\x00\x1a")
-    if b"\x00" in data[:4096]:
-        raise LogError("This is not a text file. Save or export the log as CSV.")
-    if not data or data.isspace():
+def line_chunks(source: IO[bytes]) -> Iterator[bytes]:
+    """At least one. Each but the last ends with a line feed."""
+    rest, is_empty = b"", True
+    for piece in _pieces(source):
+        if b"\x00" in piece or b"\x1a" in piece:
+            piece = _PADDING.sub(b" ", piece)
+        if b"\n" not in piece:
+            piece = piece.replace(b"\r", b"\n")
+        end = piece.rfind(b"\n") + 1
+        if len(rest) + (piece.find(b"\n") if end else len(piece)) > MAX_LINE_BYTES:
+            raise LogError("A line is longer than 1 MB, so this is not a table of samples.")
+        if end:
+            yield b"".join([rest, memoryview(piece)[:end]])
+            rest, is_empty = b"", False
+        rest += piece[end:]
+    if rest or is_empty:
+        yield rest
+
+
+def with_plain_line_ends(chunk: bytes) -> bytes:
+    if b"\r" not in chunk:
+        return chunk
+    return chunk.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
+def _pieces(source: IO[bytes]) -> Iterator[bytes]:
+    pieces = iter(partial(source.read, _CHUNK_BYTES), b"")
+    first = next(pieces, b"")
+    if encoding := _wide_encoding(first):
+        texts = codecs.iterdecode(chain([first], pieces), encoding, errors="replace")
+        pieces = (text.encode() for text in texts)
+        first = next(pieces, b"")
+    first = first.removeprefix(codecs.BOM_UTF8)
+    head = first[:4096].rstrip(b"\x00\x1a")
+    if len(_CONTROL.findall(head)) > len(head) / 20 and not _is_padded_text(head):
+        raise LogError("This is not a text file, nor another format that holds a band's log.")
+    if len(first) < 4096 and not head.strip():
         raise LogError("The file is empty.")
-    if b"\r" in data:
-        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return data
+    return chain([first], pieces)
+
+
+def _is_padded_text(head: bytes) -> bool:
+    """GENEActiv's exports fill the fields of their header with zeros."""
+    return b"\n" in head and not _CONTROL.search(head.replace(b"\x00", b""))
 
 
 def _wide_encoding(data: bytes) -> str | None:

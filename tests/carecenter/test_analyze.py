@@ -36,6 +36,7 @@ def test_the_json_has_the_promised_shape(run):
     assert status == 0
     assert report == {
         "file": "log.csv",
+        "format": "CSV",
         "kind": "acceleration",
         "samples": 300,
         "rate_hz": 50.0,

@@ -55,6 +55,7 @@ SAME_LOG = {
     "date and time": CLEAN.replace("time,", "date,time,").replace("T", ","),
     "newest first": "\n".join([HEADER, *ROWS[::-1]]),
     "sent twice": "\n".join([HEADER, *ROWS[:90], *ROWS[40:]]),
+    "open quote": table(HEADER + ",note", ([*row, '"' * (n == 99)] for n, row in enumerate(CELLS))),
     "m/s2": scaled(9.80665),
     "mg": scaled(1000),
     "Unix s": timed(lambda t: t.timestamp()),
@@ -79,25 +80,22 @@ def test_ordinary_forms_read_as_the_clean_log(form):
     ("content", "cause", "line"),
     [
         (b"", "empty", None),
-        (b"PK\x03\x04...", "Excel", None),
         (bytes(range(256)), "not a text file", None),
         ("time,x,y,z\n", "no rows", 1),
         ("name,age\nA,81\n", "not known", 1),
-        ("time,x,y\n0,0,1\n1,0,1\n", "not known", 1),
-        ("time,x,raw_x,y,z\n0,0,0,0,1\n", "could each be x", 1),
+        ("time,x,y\n0,0,1\n1,0,1\n", "not known", None),
+        ("time,x,raw_x,y,z\n0,0,0,0,1\n", "could each be x", None),
         (with_line(200, "2026-03-02T12:00:08Z,0,oops,1"), "“oops” in the y column", 200),
         (with_line(9, "2026-03-02T12:00:08Z,inf,0,1"), "“inf” in the x column", 9),
         (with_line(9, "2026-03-02T12:00:08Z,0,0,1e300"), "more than a band can measure", 9),
         (with_line(17, "yesterday,0,0,1"), "“yesterday” is not a time", 17),
         (with_line(17, "2026-02-30T12:00:00Z,0,0,1"), "is not a time", 17),
-        (with_line(17, "1970-01-01T00:00:00Z,0,0,1"), "years away", 17),
         (with_line(30, "2026-03-02T12:00:08Z,0,1"), "Expected 4 values but found 3", 30),
         (with_line(30, "é").encode("cp1252"), "Expected 4 values but found 1", 30),
         ("Title\n\n" + with_line(5, "x,0,0,1").replace("\n", "\n \n\n", 2), "not a time", 11),
         (table(HEADER, ([t, x, "", z] for t, x, _, z in CELLS)), "y column has no values", 2),
         (scaled(0), "Every sample is zero", None),
         (table(HEADER, ([t, x, y, float(z) - 1] for t, x, y, z in CELLS)), "gravity", None),
-        (table(HEADER, ([20 * n, 0, 0, 1] for n in range(9))), "time_ms", None),
         (table(HEADER, ([5, 0, 0, 1] for n in range(9))), "hardly advance", None),
         (counts_csv([3, 151]), "from 0 to 150", 3),
         (counts_csv([3, -1]), "from 0 to 150", 3),
@@ -126,16 +124,11 @@ def test_damage_gives_a_result_or_a_refusal_and_never_a_crash(place, cut, junk, 
     [
         (with_line(9, "2026-03-02T12:00:00.280Z,NaN,0,1"), 249, "the first on line 9"),
         (with_line(9, "2026-03-02T12:00:00.280Z,0,0,0"), 249, "all zeros"),
-        (CLEAN[:-6], 249, "The last line, 251, is cut off"),
+        (CLEAN[:-9], 249, "From line 251, the end is cut off"),
         (scaled(1.08), 250, "reads 1.08 g at rest"),
         (acceleration_csv("Mss", rate_hz=5), 30, "falls can be missed"),
-        (
-            table(HEADER + ",note", ([*row, '"' * (n == 99)] for n, row in enumerate(CELLS))),
-            100,
-            "quotation mark",
-        ),
     ],
-    ids=["missing", "zeros", "cut off", "calibration", "slow", "open quote"],
+    ids=["missing", "zeros", "cut off", "calibration", "slow"],
 )
 def test_a_doubt_is_a_warning_and_the_rest_is_kept(content, samples, warning):
     analysis = analyse(content)
@@ -152,12 +145,12 @@ def test_a_log_without_times_asks_for_its_rate():
     assert (analysis.start, tally_of(analysis)) == (None, (5, 2))
 
 
-def test_raw_counts_are_read_only_when_named():
+def test_counts_of_an_unusual_size_are_read_only_when_named():
     for units in (None, "g"):
         with pytest.raises(MissingDetail) as missing:
-            analyse(scaled(4096), units=units)
+            analyse(scaled(341), units=units)
         assert missing.value.detail == "units"
-    assert tally_of(analyse(scaled(4096), units="counts")) == (5, 2)
+    assert tally_of(analyse(scaled(341), units="counts")) == (5, 2)
 
 
 def test_movement_without_gravity_is_not_taken_for_g():
@@ -184,9 +177,10 @@ def test_the_hour_that_the_clocks_repeat_is_read_as_two_hours(order):
     assert (analysis.start, tally_of(analysis), analysis.gaps) == (start, (48 * 150, 48), [])
 
 
-def test_a_time_that_the_clocks_skipped_is_refused():
-    with pytest.raises(LogError, match=r"Line 3: .* did not exist in Europe/London"):
-        analyse("time,movement_count\n2026-03-29 00:55,1\n2026-03-29 01:00,1\n", zone=LONDON)
+def test_times_that_run_through_the_skipped_hour_keep_their_offset():
+    analysis = analyse("time,movement_count\n2026-03-29 00:55,1\n2026-03-29 01:00,1\n", zone=LONDON)
+    assert (analysis.duration_s, analysis.gaps) == (600, [])
+    assert "skipped in Europe/London" in analysis.warnings[0]
 
 
 def test_gaps_are_reported():
