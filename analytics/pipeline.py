@@ -3,7 +3,6 @@
 from contextlib import suppress
 from dataclasses import asdict
 from datetime import datetime, timedelta
-from functools import partial
 
 from django.dispatch import Signal
 from django.utils import timezone
@@ -13,11 +12,12 @@ from analytics import jobs
 from analytics.detectors import BandDetector
 from analytics.falls import withdraw_falls
 from analytics.models import LogResult
+from analytics.reading import analyse_file
 from analytics.seams import forget_edges, record_with_neighbours
 from analytics.slots import replace_slots
 from analytics.uploads import Details
 from devices.models import BandLog
-from motion import Analysis, LogError, MissingDetail, analyse_log
+from motion import Analysis, LogError, MissingDetail
 from motion.activity import Timeline
 
 _GAPS_LISTED = 10
@@ -44,9 +44,7 @@ def analyse_stored_log(log_id: str) -> None:
 
 def _read(log: BandLog, detector: BandDetector) -> tuple[Analysis, datetime]:
     options = Details.of(log).as_options(log.facility.zone)
-    with jobs.kept_alive(log), log.file.open("rb") as file:
-        progress = partial(jobs.report_progress, log)
-        analysis = analyse_log(file, options, detector=detector, progress=progress)
+    analysis = analyse_file(log, options, detector)
     if analysis.start is None:
         raise MissingDetail(
             _("The log has no clock. Say when the recording began."), detail="start"

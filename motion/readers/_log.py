@@ -51,10 +51,10 @@ def read_log(
 ) -> Log:
     """The whole signal in memory, or of acceleration only the part `between` two times."""
     with open_log(source, options, progress=progress) as log:
-        signal = log.content
-        if isinstance(signal, Samples):
-            span_us = [to_unix_us(moment) for moment in between or ()]
-            signal = joined([joined([p.between(*span_us)]) if span_us else p for p in signal])
+        if isinstance(log.content, Counts):
+            return Log(log.content, log.units, log.clock.is_known, log.warnings)
+        span_us = [to_unix_us(moment) for moment in between or ()]
+        signal = joined([joined([p.between(*span_us)]) if span_us else p for p in log.content])
         return Log(signal, log.units, log.clock.is_known, log.warnings)
 
 

@@ -52,7 +52,7 @@ class Samples:
                 xyz /= self._one_g
             # A sleeping device writes zeros. They are neither free fall nor an observation.
             is_left_out = _are_zeros(xyz)
-            asleep += np.count_nonzero(is_left_out)
+            asleep += int(np.count_nonzero(is_left_out))
             if self._has_absurd:
                 is_absurd = (np.abs(xyz) > _LARGEST_G).any(axis=0)
                 absurd, is_left_out = absurd + int(is_absurd.sum()), is_left_out | is_absurd

@@ -127,7 +127,7 @@ class _Fields:
 
     def offset_us(self) -> Ints:
         sign = -1 if self._groups.get("sign") == b"-" else 1
-        return sign * (self["hours"] * 60 + self["minutes"]) * 60 * US_PER_S
+        return np.asarray(sign * (self["hours"] * 60 + self["minutes"]) * 60 * US_PER_S)
 
     def _number(self, places: range) -> Ints:
         number = np.zeros(len(self._starts), np.int64)
