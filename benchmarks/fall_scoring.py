@@ -15,33 +15,12 @@ import numpy as np
 import pyarrow
 import pyarrow.csv
 
+from benchmarks._days import FIRST_US, RATE_HZ, activities_in, day_of, table_of
 from motion import Acceleration
 from motion.falls import examine, get_detector
 from motion.falls._impacts import find_impacts
-from motion.falls._timing import even_stretches, resampled
-from motion.training._trials import WRIST_SETS, load_trials
 
-_RATE_HZ, _RUNS = 50, 7
-_SAMPLES = 86_400 * _RATE_HZ
-
-
-def _activities(data: Path) -> list[np.ndarray]:
-    return [
-        resampled(t, trial.signal.xyz_g[:, part], np.arange(t[0], t[-1], 1 / _RATE_HZ), _RATE_HZ)
-        for trial in load_trials(data)
-        if trial.data_set in WRIST_SETS and not trial.is_fall
-        for part, t in even_stretches(trial.signal)
-    ]
-
-
-def _day(activities: list[np.ndarray], active_hours: int) -> np.ndarray:
-    random, parts, count = np.random.default_rng(0), [], 0
-    while count < _SAMPLES:
-        moving = activities[random.integers(len(activities))]
-        rest = round(moving.shape[1] * (24 / active_hours - 1))
-        parts += [moving, moving[:, -1:] + random.normal(0, 0.005, (3, rest))]
-        count += moving.shape[1] + rest
-    return np.hstack(parts)[:, :_SAMPLES].round(3)
+_RUNS = 7
 
 
 def _seconds(work: Callable[[], object]) -> float:
@@ -51,10 +30,9 @@ def _seconds(work: Callable[[], object]) -> float:
 
 
 def _measure(xyz_g: np.ndarray) -> str:
-    times_us = 1_772_409_600_000_000 + np.arange(_SAMPLES) * (1_000_000 // _RATE_HZ)
-    columns = [(times_us // 1000).astype("datetime64[ms]"), *xyz_g]
+    times_us = FIRST_US + np.arange(xyz_g.shape[1]) * (1_000_000 // RATE_HZ)
     file = io.BytesIO()
-    pyarrow.csv.write_csv(pyarrow.table(columns, names=["time", "x", "y", "z"]), file)
+    pyarrow.csv.write_csv(table_of(xyz_g), file)
     csv, detector = pyarrow.py_buffer(file.getvalue()), get_detector()
     pairs = [
         (
@@ -71,9 +49,9 @@ def _measure(xyz_g: np.ndarray) -> str:
 
 
 def main() -> None:
-    activities = _activities(Path(sys.argv[1]))
+    activities = activities_in(Path(sys.argv[1]))
     for hours in (6, 24):
-        print(f"Active for {hours} h: {_measure(_day(activities, hours))}")
+        print(f"Active for {hours} h: {_measure(day_of(activities, hours))}")
 
 
 if __name__ == "__main__":
