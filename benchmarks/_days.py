@@ -28,7 +28,8 @@ def day_of(activities: list[np.ndarray], active_hours: int, seed: int = 0) -> np
     while count < DAY_SAMPLES:
         moving = activities[random.integers(len(activities))]
         rest = round(moving.shape[1] * (24 / active_hours - 1))
-        parts += [moving, moving[:, -1:] + random.normal(0, 0.005, (3, rest))]
+        down = moving[:, -1:] / np.linalg.norm(moving[:, -1])
+        parts += [moving, down + random.normal(0, 0.005, (3, rest))]
         count += moving.shape[1] + rest
     return np.hstack(parts)[:, :DAY_SAMPLES].round(4)
 
