@@ -7,24 +7,14 @@ in a whole recording and in any piece that holds those samples.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from motion._signals import US_PER_S, Acceleration, Flags, Floats, Ints
-from motion.falls._timing import evened, resampled
-
-Singles = NDArray[np.float32]
-
-GRID_HZ = 50
-REACH_S = 3
-HALF_WINDOW = REACH_S * GRID_HZ
+from motion.falls._grid import PEAK_RANGE_G, REACH_S, Singles, windows_around
 
 _PEAK_G = 1.7
 _PEAK_SPACING_US = US_PER_S
 # With less than this on record, nothing tells a fall from any other knock.
 _LEAST_BEFORE_S, _LEAST_AFTER_S, _LEAST_SAMPLES = 0.3, 0.7, 10
-# Bands differ in range, so the axes are cut to the narrowest and their peaks to the widest.
-_AXIS_RANGE_G, _PEAK_RANGE_G = 4.0, 8.0
-_GRID_S = np.arange(-HALF_WINDOW, HALF_WINDOW) / GRID_HZ
 _OUTLINE_EDGES_S = np.array([-3, -2, -1.2, -0.6, -0.2, 0.2, 0.6, 1.2, 2, 3])
 
 
@@ -71,7 +61,7 @@ class Impacts:
         lengths_g = np.maximum(np.linalg.norm(axes_g, axis=0), 1e-6)
         ways = axes_g / lengths_g
         turns = [(ways[..., :-step] * ways[..., step:]).sum(axis=0) for step in (1, 3, 6)]
-        peaks_g = np.minimum(self.peaks_g, _PEAK_RANGE_G)[:, None]
+        peaks_g = np.minimum(self.peaks_g, PEAK_RANGE_G)[:, None]
         return np.hstack([peaks_g, level_g, unrest_g, lengths_g, *turns], dtype=np.float32)
 
     def windows(self) -> Singles:
@@ -79,12 +69,7 @@ class Impacts:
 
         The rows are the three axes, and how far the true magnitude rose above theirs.
         """
-        windows_g = np.empty((len(self), 4, len(_GRID_S)), dtype=np.float32)
-        for n, (peak, start, stop) in enumerate(
-            zip(self.peaks, self.starts, self.stops, strict=True)
-        ):
-            windows_g[n] = _window(self.signal.part(slice(start, stop)), peak - start)
-        return windows_g
+        return windows_around(self.signal, self.peaks, self.starts, self.stops)
 
 
 def find_impacts(signal: Acceleration) -> Impacts:
@@ -120,30 +105,3 @@ def _peaks(signal: Acceleration) -> Ints:
     before, after, _ = np.maximum.reduceat(np.append(levels_g, 0), bounds).reshape(-1, 3).T
     own = levels_g[places]
     return np.asarray(high[places[((own > before) | (low == places)) & (own >= after)]])
-
-
-def _window(near: Acceleration, peak: int) -> Floats:
-    times_s = evened((near.times_us - near.times_us[peak]) / US_PER_S)
-    times_s = times_s - times_s[peak]
-    grid_s = _GRID_S
-    if times_s[0] > _GRID_S[0] or times_s[-1] < _GRID_S[-1]:
-        grid_s = np.where(grid_s > 0, _folded(grid_s, times_s[-1]), -_folded(-grid_s, -times_s[0]))
-    axes_g = resampled(times_s, near.xyz_g.clip(-_AXIS_RANGE_G, _AXIS_RANGE_G), grid_s, GRID_HZ)
-    # Averaging a fast band's samples would hide the sharp knock of a wrist on a hard floor.
-    xyz_g = near.xyz_g.clip(-_PEAK_RANGE_G, _PEAK_RANGE_G)
-    top_g = np.sqrt((xyz_g * xyz_g).sum(axis=0))
-    reach = round((len(times_s) - 1) / (times_s[-1] - times_s[0]) / GRID_HZ) // 2
-    for _ in range(reach):
-        top_g[1:-1] = np.maximum(np.maximum(top_g[:-2], top_g[2:]), top_g[1:-1])
-    rise_g = np.interp(grid_s, times_s, top_g) - np.sqrt((axes_g * axes_g).sum(axis=0))
-    return np.vstack([axes_g, rise_g])
-
-
-def _folded(grid_s: Floats, end_s: float) -> Floats:
-    """Past the end of the recording, go to and fro over its last part.
-
-    Holding the last sample would look like lying still, and a full mirror like a second impact.
-    """
-    width_s = max(end_s / 2, 1 / GRID_HZ)
-    back_s = np.abs((grid_s - end_s) % (2 * width_s) - width_s)
-    return np.where(grid_s > end_s, end_s - width_s + back_s, grid_s)

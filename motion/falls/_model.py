@@ -8,7 +8,8 @@ import numpy as np
 
 from motion._signals import Acceleration, Flags, Floats
 from motion.falls._features import features_of
-from motion.falls._impacts import Impacts, Singles, find_impacts
+from motion.falls._grid import Singles
+from motion.falls._impacts import Impacts, find_impacts
 from motion.falls._network import channels_of, run_network
 from motion.falls._trees import run_trees
 from motion.falls._weights import Weights, digest, part_of, shipped

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from motion.falls._features import lengths, posture, unit
-from motion.falls._impacts import HALF_WINDOW, Singles
+from motion.falls._grid import HALF_WINDOW, Singles
 from motion.falls._weights import Weights
 
 CHANNELS, LAYERS, KERNEL, STRIDE = 13, 4, 5, 2

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from motion._signals import US_PER_S, Acceleration, Flags, Floats, Ints, true_runs
-from motion.falls._impacts import Singles
+from motion.falls._grid import Singles
 from motion.falls._interface import Fall, one_per_fall
 from motion.falls._timing import even_stretches, resampled
 from motion.falls._weights import Weights, digest, sigmoid

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from motion._signals import US_PER_S, Acceleration, Floats
+from motion._signals import US_PER_S, Acceleration, Flags, Floats, Ints
 
 
 def moving_mean(values: Floats, width: int) -> Floats:
@@ -17,10 +17,15 @@ def moving_mean(values: Floats, width: int) -> Floats:
     return np.asarray((sums[..., high] - sums[..., low]) / (high - low))
 
 
+def is_even(spread_s: Floats, steps: Ints | int, span_s: Floats) -> Flags:
+    """Whether the longest step exceeds the shortest by no more than half the mean step."""
+    return spread_s * steps <= 0.5 * span_s
+
+
 def evened(stamps_s: Floats) -> Floats:
     """The times of samples with no gap between them, bursts spread out."""
     steps_s = stamps_s[1:] - stamps_s[:-1]
-    if len(steps_s) < 2 or np.ptp(steps_s) * len(steps_s) <= 0.5 * (stamps_s[-1] - stamps_s[0]):
+    if len(steps_s) < 2 or is_even(np.ptp(steps_s), len(steps_s), stamps_s[-1] - stamps_s[0]):
         return stamps_s
     # Smoothing the departure from a straight line, not the times, keeps the ends in place.
     places = np.arange(len(stamps_s)) - len(steps_s) / 2

@@ -6,7 +6,7 @@ is its own left child, with a split that nothing exceeds.
 
 import numpy as np
 
-from motion.falls._impacts import Singles
+from motion.falls._grid import Singles
 from motion.falls._weights import Weights
 
 

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from motion._signals import US_PER_S, Acceleration, Flags, Floats, Ints
 from motion.falls._features import features_of, lengths, span
-from motion.falls._impacts import Singles, find_impacts
+from motion.falls._grid import Singles
+from motion.falls._impacts import find_impacts
 from motion.falls._interface import SAME_FALL_S
 from motion.training._bands import as_another_band
 from motion.training._scenes import simulated_trial

@@ -6,7 +6,7 @@ import lightgbm
 import numpy as np
 
 from motion._signals import Floats, Ints
-from motion.falls._impacts import Singles
+from motion.falls._grid import Singles
 from motion.falls._weights import Weights
 
 _PARAMETERS = {

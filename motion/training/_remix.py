@@ -3,7 +3,7 @@
 import numpy as np
 
 from motion.falls._features import unit
-from motion.falls._impacts import HALF_WINDOW, Singles
+from motion.falls._grid import HALF_WINDOW, Singles
 
 _SAMPLES = np.arange(2 * HALF_WINDOW, dtype=np.float32)
 
