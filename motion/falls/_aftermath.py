@@ -103,7 +103,8 @@ def _walks(seconds: Floats, lying: Floats) -> bool:
     steady = _within(first, second, _STEP_TURN_DEGREES)
     turned = ~_within(first + second, lying[:, None], _STEP_TURN_DEGREES)
     sized = (size_g > _STEP_G[0]) & (size_g < _STEP_G[1])
-    return bool(_is_rhythmic(bounce_g[steady & turned & sized]).any())
+    likely = steady & turned & sized
+    return bool(likely.any() and _is_rhythmic(bounce_g[likely]).any())
 
 
 def _is_rhythmic(bounce_g: Floats) -> Flags:

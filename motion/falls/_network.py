@@ -45,9 +45,10 @@ def run_network(weights: Weights, channels: Singles) -> tuple[Singles, Singles]:
     """The log-odds of a fall for each window, and the last hidden layer."""
     values = channels
     for layer in range(LAYERS):
-        padded = np.pad(values, ((0, 0), (KERNEL // 2, KERNEL // 2), (0, 0)))
-        width = values.shape[2]
-        flat = padded.reshape(len(padded), -1)
+        count, steps, width = values.shape
+        padded = np.zeros((count, steps + KERNEL - 1, width), values.dtype)
+        padded[:, KERNEL // 2 : -(KERNEL // 2)] = values
+        flat = padded.reshape(count, -1)
         patches = sliding_window_view(flat, KERNEL * width, axis=1)[:, :: STRIDE * width]
         values = patches.reshape(-1, KERNEL * width) @ weights[f"conv{layer}"]
         values += weights[f"conv{layer}_bias"]
