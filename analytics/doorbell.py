@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable
+from time import monotonic
 
 from celery import current_app
 from django.db import transaction
@@ -10,16 +11,27 @@ from redis import RedisError
 
 logger = logging.getLogger(__name__)
 
+# A frozen broker takes 2 s to fail, which an upload must not pay for each of its files. It is left
+# alone for this many times the wait, so one that refuses at once is soon tried again.
+_REST_FACTOR = 15
+_LONGEST_REST_S = 30
+_resting_until = 0.0
+
 
 def ring(task: str, ids: Iterable[object]) -> None:
     """Queue a task for each id once the transaction commits. The sweep covers a failure."""
     arguments = [str(each) for each in ids]
+    transaction.on_commit(lambda: _send(task, arguments))
 
-    def send() -> None:
-        try:
-            for argument in arguments:
-                current_app.send_task(task, [argument], retry=False, ignore_result=True)
-        except (OperationalError, RedisError, OSError):
-            logger.warning("The broker is down. %s will run when it returns.", task)
 
-    transaction.on_commit(send)
+def _send(task: str, arguments: list[str]) -> None:
+    global _resting_until
+    if (began := monotonic()) < _resting_until:
+        return
+    try:
+        for argument in arguments:
+            current_app.send_task(task, [argument], retry=False, ignore_result=True)
+    except (OperationalError, RedisError, OSError):
+        logger.warning("The broker is down. %s will run when it returns.", task)
+        now = monotonic()
+        _resting_until = now + min(_REST_FACTOR * (now - began), _LONGEST_REST_S)

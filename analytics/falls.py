@@ -31,7 +31,8 @@ def revise_falls(
 
 def withdraw_falls(log: BandLog) -> None:
     """The links stay, so that the same alerts are found again once the log can be read."""
-    _note(_own_alerts(log.falls.all()), _("The log was read again and shows no fall at this time."))
+    note = _("The log could not be read again, so it shows no fall for now. It may still be one.")
+    _note(_own_alerts(log.falls.all()), note)
 
 
 def _replace(

@@ -7,9 +7,10 @@ can finish, so a task may be delivered twice or outlive a correction without har
 
 import threading
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime, timedelta
+from time import monotonic
 
 from django.db import DatabaseError, connection
 from django.db.models import F, QuerySet
@@ -18,6 +19,7 @@ from django.utils.translation import gettext as _
 
 from alerts.watchdog import WORKER, note_running
 from analytics.doorbell import ring
+from analytics.withdrawal import withdraw_results
 from devices.models import PENDING, BandLog
 
 MAX_ATTEMPTS = 3
@@ -26,6 +28,7 @@ _Status = BandLog.Status
 _RING_AGAIN = timedelta(seconds=15)
 _LEASE = timedelta(seconds=40)
 _RENEW_S = 5
+_REPORT_S = 0.5
 
 
 class ClaimLost(Exception):
@@ -56,17 +59,23 @@ def requeue_overdue() -> None:
     if not ids:
         return
     overdue = overdue.filter(pk__in=ids)
-    overdue.filter(attempts__gte=MAX_ATTEMPTS).update(
-        status=_Status.FAILED,
-        claim=None,
-        due_at=None,
-        error=_(
-            "The analysis was interrupted each time, so the log has been set aside. "
-            "Try again, or tell whoever runs this site."
-        ),
+    overdue.filter(attempts__lt=MAX_ATTEMPTS).update(
+        status=_Status.WAITING, claim=None, progress_percent=0, due_at=now + _RING_AGAIN
     )
-    overdue.update(status=_Status.WAITING, claim=None, progress_percent=0, due_at=now + _RING_AGAIN)
     ring("analytics.analyse", ids)
+    _set_aside(overdue.filter(attempts__gte=MAX_ATTEMPTS))
+
+
+def _set_aside(logs: QuerySet[BandLog]) -> None:
+    error = _(
+        "The analysis was interrupted each time, so the log has been set aside. "
+        "Try again, or tell whoever runs this site."
+    )
+    for log in logs.select_related("facility", "band"):
+        with log.facility.locked():
+            still = logs.filter(pk=log.pk)  # unless it was corrected meanwhile
+            if still.update(status=_Status.FAILED, claim=None, due_at=None, error=error):
+                withdraw_results(log)
 
 
 def claim(log_id: str) -> BandLog | None:
@@ -80,6 +89,19 @@ def claim(log_id: str) -> BandLog | None:
 def report_progress(log: BandLog, share: float) -> None:
     if not _held(log).update(progress_percent=round(95 * share), due_at=_lease_end()):
         raise ClaimLost
+
+
+def progress_reporter(log: BandLog) -> Callable[[float], None]:
+    """Reports twice a second at most, since on SQLite each write makes all the others wait."""
+    next_at = monotonic() + _REPORT_S
+
+    def report(share: float) -> None:
+        nonlocal next_at
+        if monotonic() >= next_at:
+            report_progress(log, share)
+            next_at = monotonic() + _REPORT_S
+
+    return report
 
 
 def finish(log: BandLog, status: BandLog.Status, **fields: object) -> None:

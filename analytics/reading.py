@@ -1,14 +1,105 @@
-"""Running the analysis over a stored file, while the log's claim is kept alive."""
+"""Reading a log's stored file, and running the analysis over it."""
 
-from functools import partial
+import errno
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+from django.core.files import File
+from django.utils.translation import gettext as _
 
 from analytics import jobs
-from devices.models import BandLog
-from motion import Analysis, ReadOptions, analyse_log
+from devices.models import PENDING, BandLog
+from devices.packing import DamagedFile
+from devices.storage import UnpackedFile
+from motion import Analysis, LogError, ReadOptions, analyse_log
 from motion.falls import Detector
+
+_MOST_THREADS = 2
+
+
+class StoredFileLost(LogError):
+    """The fault is the site's, not the upload's."""
 
 
 def analyse_file(log: BandLog, options: ReadOptions, detector: Detector) -> Analysis:
-    with jobs.kept_alive(log), log.file.open("rb") as file:
-        progress = partial(jobs.report_progress, log)
-        return analyse_log(file, options, detector=detector, progress=progress)
+    progress, threads = jobs.progress_reporter(log), _threads_for(log)
+    try:
+        with jobs.kept_alive(log), stored_file(log) as file:
+            return analyse_log(file, options, detector=detector, progress=progress, threads=threads)
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+            raise
+        raise LogError(
+            _(
+                "The site's disk is too full to analyse this log. The file is safe. "
+                "Tell whoever runs this site, and try again when there is room."
+            )
+        ) from error
+
+
+def open_stored(log: BandLog) -> "File[Any]":
+    """For the caller to close. Damage further in raises DamagedFile when it is reached."""
+    with _naming_loss():
+        file = log.file.storage.open(str(log.file.name))
+        if file.size != log.size_bytes:
+            file.close()
+            raise DamagedFile("The stored file is not the size of the upload.")
+        return file
+
+
+@contextmanager
+def stored_file(log: BandLog) -> Iterator[IO[bytes]]:
+    """The file as it was uploaded. Raises StoredFileLost if any part that is read is not."""
+    with open_stored(log) as file:
+        try:
+            yield file.file  # type: ignore[misc]
+        finally:
+            if isinstance(file, UnpackedFile) and file.unpacked.failure:
+                with _naming_loss():
+                    raise file.unpacked.failure
+
+
+def mend_stored(log: BandLog, same: "File[Any]") -> None:
+    """Keep a repeated upload in place of a stored copy that is lost. May raise OSError."""
+    if _is_intact(log):
+        return
+    storage, lost = log.file.storage, str(log.file.name)
+    name = storage.save(f"logs/{log.facility_id}/{uuid.uuid4()}", same)
+    with log.facility.locked():
+        is_replaced = BandLog.objects.filter(pk=log.pk, file=lost).update(file=name)
+        log.refresh_from_db()
+        if is_replaced and log.status != BandLog.Status.DONE:
+            jobs.queue(log)
+    storage.delete(lost if is_replaced else name)
+    log.refresh_from_db()
+
+
+def _is_intact(log: BandLog) -> bool:
+    try:
+        with stored_file(log) as file:
+            while file.read(1 << 20):
+                pass
+    except StoredFileLost:
+        return False
+    return True
+
+
+@contextmanager
+def _naming_loss() -> Iterator[None]:
+    remedy = _("Upload the same file again, or ask whoever runs this site to restore it.")
+    try:
+        yield
+    except FileNotFoundError as error:
+        raise StoredFileLost(f"{_('The stored copy of this log is missing.')} {remedy}") from error
+    except DamagedFile as error:
+        raise StoredFileLost(f"{_('The stored copy of this log is damaged.')} {remedy}") from error
+
+
+def _threads_for(log: BandLog) -> int:
+    """A second thread shortens one wait, but a core does more as another log's worker."""
+    if BandLog.objects.filter(due_at__isnull=False, status__in=PENDING).exclude(pk=log.pk).exists():
+        return 1
+    return min(os.cpu_count() or 1, _MOST_THREADS)

@@ -1,6 +1,9 @@
 import os
+import tempfile
 
 from celery import Celery
+from celery.signals import worker_init
+from django.conf import settings
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "carecenter.settings")
 
@@ -9,3 +12,11 @@ app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
 # The web server's threads would otherwise each fall back to an app with no settings.
 app.set_default()
+
+
+def _spool_on_the_data_disk(**signal: object) -> None:
+    """A long log needs gigabytes while it is analysed, and /tmp is often small, or memory."""
+    tempfile.tempdir = str(settings.FILE_UPLOAD_TEMP_DIR)
+
+
+worker_init.connect(_spool_on_the_data_disk)

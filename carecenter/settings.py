@@ -1,11 +1,15 @@
 """Django settings. docs/operating.md lists the environment variables."""
 
+import os
 from importlib.util import find_spec
 from typing import Any
 
 import environ
 
 from carecenter import home
+
+# Before NumPy loads. Its idle threads would spin on the cores that other processes need.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 _env = environ.Env()
 _folder = home.create_data_folder()
@@ -132,9 +136,13 @@ WHITENOISE_USE_FINDERS = True
 
 MEDIA_ROOT = _folder / "files"
 STORAGES = {
-    "default": {"BACKEND": "devices.storage.DurableStorage"},
+    "default": {"BACKEND": "devices.storage.LogStorage"},
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
+FILE_UPLOAD_HANDLERS = [
+    "django.core.files.uploadhandler.MemoryFileUploadHandler",
+    "devices.incoming.DiskUploadHandler",
+]
 FILE_UPLOAD_TEMP_DIR = _folder / "incoming"
 FILE_UPLOAD_PERMISSIONS = 0o600
 FILE_UPLOAD_DIRECTORY_PERMISSIONS = 0o700

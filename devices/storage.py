@@ -1,10 +1,62 @@
+"""Where band logs are kept."""
+
+import io
 import os
-from contextlib import suppress
+import tempfile
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import IO, Any
 
+from django.conf import settings
 from django.core.files import File
-from django.core.files.storage import FileSystemStorage
+from django.core.files.storage import FileSystemStorage, Storage
+
+from devices.packing import Unpacked, packed
+
+# The name tells the stored form, as an upload's own first bytes could be anything.
+_PACKED = ".zst"
+
+
+class UnpackedFile(File):  # type: ignore[type-arg]
+    def __init__(self, storage: Storage, name: str, unpacked: Unpacked) -> None:
+        super().__init__(io.BufferedReader(unpacked), name)
+        self._storage, self.unpacked, self.size = storage, unpacked, unpacked.size
+
+    def open(self, mode: str | None = None, *args: Any, **kwargs: Any) -> "UnpackedFile":
+        if self.closed:
+            vars(self).update(vars(self._storage.open(str(self.name))))
+        self.seek(0)
+        return self
+
+
+class Compressing(Storage):
+    """Put before any backend whose files can seek. Callers see only the original bytes."""
+
+    def save(
+        self, name: str | None, content: "File[Any] | IO[Any]", max_length: int | None = None
+    ) -> str:
+        original: Any = content
+        if original.seekable():
+            original.seek(0)
+        # A backend may want the length first, or send the file twice.
+        with tempfile.TemporaryFile(dir=settings.FILE_UPLOAD_TEMP_DIR) as draft:
+            draft.writelines(packed(original))
+            draft.seek(0)
+            return super().save(f"{name or original.name}{_PACKED}", File(draft), max_length)
+
+    def open(self, name: str, mode: str = "rb") -> "File[Any]":
+        if not name.endswith(_PACKED):
+            return super().open(name, mode)
+        if mode != "rb":
+            raise ValueError(f"A compressed file opens only as “rb”, not “{mode}”.")
+        with ExitStack() as on_failure:
+            unpacked = Unpacked(on_failure.enter_context(super().open(name, mode)))
+            on_failure.pop_all()
+        return UnpackedFile(self, name, unpacked)
+
+    def size(self, name: str) -> int:
+        with self.open(name) as file:
+            return file.size
 
 
 class DurableStorage(FileSystemStorage):
@@ -24,6 +76,10 @@ class DurableStorage(FileSystemStorage):
                 self.delete(name)  # half a file would keep a full disk full
             raise
         return name
+
+
+class LogStorage(Compressing, DurableStorage):
+    """A folder of compressed files."""
 
 
 def _flush(path: Path) -> None:

@@ -14,6 +14,7 @@ _PYTHON = [sys.executable, "-m"]
 _CELERY = [*_PYTHON, "celery", "--app=carecenter.celery", "--quiet"]
 _WORKER_MEMORY_KIB = 500_000
 _WORKER_NICENESS = 10
+_MOST_WORKERS = 64
 
 
 def share_this_installation() -> None:
@@ -62,9 +63,18 @@ def _web(listener: socket.socket) -> Service:
     return Service("web server", command, inherited_fds=(listener.fileno(),))
 
 
+def _worker_count() -> int:
+    text = os.environ.get("CARECENTER_WORKERS") or "2"
+    if not text.isdecimal() or not 1 <= int(text) <= _MOST_WORKERS:
+        raise SystemExit(
+            f"CARECENTER_WORKERS must be a whole number from 1 to {_MOST_WORKERS}, not “{text}”."
+        )
+    return int(text)
+
+
 def _worker() -> Service:
     options = [
-        "--concurrency=2",
+        f"--concurrency={_worker_count()}",
         f"--max-memory-per-child={_WORKER_MEMORY_KIB}",
         "--without-gossip",
         "--without-mingle",
