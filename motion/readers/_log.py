@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import IO
 
-from motion._errors import LogError, Preview
+from motion._errors import LogError, MissingDetail, Preview
 from motion._signals import Acceleration, Counts, joined, to_unix_us
-from motion.readers._blocks import Reading
+from motion.readers._blocks import Reading, Stamps
 from motion.readers._clock import Clock, set_clock
 from motion.readers._counts import counts_of
 from motion.readers._formats import read_blocks
-from motion.readers._limits import MAX_AT_ONCE, MAX_COUNTS, MAX_LOG_BYTES, MAX_SAMPLES
+from motion.readers._limits import MAX_AT_ONCE, MAX_COUNTS, MAX_SAMPLES, check_size
 from motion.readers._options import ReadOptions
 from motion.readers._samples import Samples
 from motion.readers._spool import Held, Spool
@@ -86,12 +86,9 @@ def _held_blocks(
     source: IO[bytes], reading: Reading, spool: Spool, progress: Progress
 ) -> list[Held]:
     size = _bytes_in(source)
-    if size > MAX_LOG_BYTES:
-        raise LogError(
-            f"The file is larger than {MAX_LOG_BYTES / 1e9:g} GB. Split it into shorter logs."
-        )
+    check_size(size)
     blocks: list[Held] = []
-    rows = stalled = 0
+    rows = stalled = read_bytes = 0
     for block in read_blocks(source, reading):
         if not len(block.stamps):
             continue
@@ -102,11 +99,21 @@ def _held_blocks(
         stalled = stalled + held.size if held.least == held.most else 0
         if stalled > MAX_AT_ONCE:
             raise LogError(f"Over {MAX_AT_ONCE:,} rows have one time. Check the time column.")
+        if rows > MAX_AT_ONCE and _lacks_rate(held, reading):
+            raise MissingDetail(
+                "The log has no time column. Give its sampling rate.", detail="rate"
+            )
         if size:
-            progress(min(source.tell() / size, 1))
+            read_bytes = max(read_bytes, source.tell())  # an archive is not read in order
+            progress(min(read_bytes / size, 1))
     if not blocks:
         raise LogError(" ".join(["The file holds no samples.", *reading.warnings[:1]]))
     return blocks
+
+
+def _lacks_rate(block: Held, reading: Reading) -> bool:
+    """A long log need not be read to its end to be asked for that."""
+    return block.kind == Stamps.ROW and not (reading.rate_hz or reading.options.rate_hz)
 
 
 def _bytes_in(source: IO[bytes]) -> int:
