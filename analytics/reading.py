@@ -64,7 +64,7 @@ def stored_file(log: BandLog) -> Iterator[IO[bytes]]:
 
 def mend_stored(log: BandLog, same: "File[Any]") -> None:
     """Keep a repeated upload in place of a stored copy that is lost. May raise OSError."""
-    if _is_intact(log):
+    if is_intact(log):
         return
     storage, lost = log.file.storage, str(log.file.name)
     name = storage.save(f"logs/{log.facility_id}/{uuid.uuid4()}", same)
@@ -77,7 +77,7 @@ def mend_stored(log: BandLog, same: "File[Any]") -> None:
     log.refresh_from_db()
 
 
-def _is_intact(log: BandLog) -> bool:
+def is_intact(log: BandLog) -> bool:
     try:
         with stored_file(log) as file:
             while file.read(1 << 20):

@@ -13,6 +13,7 @@ from django.core.files.storage import default_storage
 from django.db.models import Exists, F, OuterRef, QuerySet
 
 from analytics import jobs
+from analytics.reading import is_intact
 from devices.models import Band, BandLog
 from motion import Acceleration
 from motion._signals import US_PER_S, from_unix_us, to_unix_us
@@ -42,6 +43,8 @@ def roll(band: Band, start_us: int, now: datetime) -> None:
     # With the gravity on either side.
     window = window_of(band, start_us - US_PER_S, last_us + US_PER_S)
     signal = window.signal.between(start_us, last_us)
+    # A log whose file is lost keeps its results and its name, so that a backup can restore it.
+    merged = was if was and is_intact(was.log) else None
     content = as_csv(signal)
     sha256, unused = hashlib.sha256(content).hexdigest(), ""
     if len(signal.times_us) and not band.logs.filter(sha256=sha256).exists():
@@ -52,7 +55,7 @@ def roll(band: Band, start_us: int, now: datetime) -> None:
             if _state_of(_quarter_of(band, start_us)) != _state_of(was):
                 return
             file = {"file": unused, "size_bytes": len(content), "sha256": sha256}
-            replaced = _keep(band, was, signal, file | {"uploaded_at": now}) if unused else ""
+            replaced = _keep(band, merged, signal, file | {"uploaded_at": now}) if unused else ""
             for first in range(0, len(chunk_ids), 500):
                 Chunk.objects.filter(pk__in=chunk_ids[first : first + 500]).delete()
         unused = replaced

@@ -1,14 +1,15 @@
 from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 from django.utils import timezone
 
 from alerts.models import Alert
-from analytics import jobs
+from analytics import doorbell, jobs, reading
 from analytics.tasks import sweep
 from analytics.uploads import Details, correct_log
 from carecenter.demo.signals import fall_log
-from devices.models import BandLog
+from devices.models import Band, BandLog
 from tests.support.logs import NOON
 from tests.support.ward import work_on
 
@@ -56,6 +57,69 @@ def test_a_log_that_keeps_killing_its_worker_is_set_aside(log):
     for _ in range(jobs.MAX_ATTEMPTS):
         assert lose_the_worker(log)
     assert (work_on(log).status, "set aside" in log.error) == ("failed", True)
+
+
+def test_a_corrected_log_that_is_set_aside_no_longer_counts_for_the_wrong_wearer(log, ward):
+    work_on(log)
+    correct_log(log, ward.add(Band, mac="02:00:00:00:00:02"), Details())
+    for _ in range(jobs.MAX_ATTEMPTS):
+        assert ward.days()
+        lose_the_worker(log)
+    assert (work_on(log).status, ward.days()) == ("failed", {})
+    assert "could not be read again" in Alert.objects.get(state="open").history.last().note
+    correct_log(log, ward.band, Details())
+    assert work_on(log).falls.get().alert == Alert.objects.get()
+    assert ward.days()["2026-03-02"][0] == 30
+
+
+def test_progress_is_written_twice_a_second_at_most(log, monkeypatch, django_assert_num_queries):
+    now_s = 0
+    monkeypatch.setattr(jobs, "monotonic", lambda: now_s)
+    report = jobs.progress_reporter(jobs.claim(log.pk))
+    with django_assert_num_queries(4):
+        for step in range(129):
+            now_s = step / 64
+            report(step / 128)
+    assert BandLog.objects.get().progress_percent == 95
+
+
+def test_a_log_takes_a_second_core_only_while_no_other_is_pending(log, ward, monkeypatch):
+    threads, analyse = [], reading.analyse_log
+
+    def noted(*args, **options):
+        threads.append(options["threads"])
+        return analyse(*args, **options)
+
+    monkeypatch.setattr(reading, "analyse_log", noted)
+    monkeypatch.setattr("os.cpu_count", lambda: 8)
+    ward.upload(fall_log(NOON, seed=2))
+    work_on(log)
+    assert threads == [1, 2]
+
+
+def test_a_frozen_broker_is_waited_for_once_and_tried_again_later(
+    db, monkeypatch, django_capture_on_commit_callbacks
+):
+    now_s = 0
+
+    def freeze(*args, **options):
+        nonlocal now_s
+        now_s += 2
+        raise TimeoutError
+
+    def seconds_to_ring(times):
+        began_s = now_s
+        with django_capture_on_commit_callbacks(execute=True):
+            for number in range(times):
+                doorbell.ring("analytics.analyse", [number])
+        return now_s - began_s
+
+    monkeypatch.setattr(doorbell, "current_app", SimpleNamespace(send_task=freeze))
+    monkeypatch.setattr(doorbell, "monotonic", lambda: now_s)
+    monkeypatch.setattr(doorbell, "_resting_until", 0)
+    assert seconds_to_ring(50) == 2
+    now_s += 30
+    assert seconds_to_ring(1) == 2
 
 
 def test_waiting_for_a_worker_does_not_make_a_fall_less_urgent(log):

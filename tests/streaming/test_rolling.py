@@ -11,6 +11,7 @@ from analytics.uploads import Details, correct_log
 from carecenter.demo.signals import fall_log
 from devices.models import Band, BandLog
 from streaming import chores
+from streaming.logfile import samples_in
 from streaming.models import Chunk
 from streaming.samples import joined
 from tests.streaming.watch import START, chunk, fall, moved
@@ -97,6 +98,25 @@ def test_a_log_that_was_moved_to_another_band_is_left_alone(ward, watch):
     watch.post(chunk(fall(5, 9)))
     samples = {each.band == ward.band: each.result.samples for each in watch.settle()}
     assert samples == {False: 250, True: 200}
+
+
+def test_a_lost_log_stops_neither_a_live_fall_nor_its_storing(ward, watch):
+    watch.stream(fall(0, 6), 300)
+    (lost,) = watch.settle()
+    default_storage.delete(lost.file.name)
+    watch.stream(fall(6, 60), 900)
+    assert Alert.objects.count() == 1
+    (new,) = watch.settle()
+    assert (new != lost, new.result.samples) == (True, 2700)
+    assert ward.days() == {"2026-03-02": tally_of(analyse(fall_log(START, seed=1)))}
+
+
+def test_a_log_that_is_replaced_while_it_is_looked_up_is_not_taken_for_lost(watch):
+    watch.stream(fall(0, 5), 250)
+    (stale,) = watch.settle()
+    watch.post(chunk(fall(5, 9)))
+    watch.settle()
+    assert len(samples_in(stale).times_us) == 450
 
 
 def test_chunks_are_kept_while_their_log_cannot_be_stored(watch, monkeypatch):
