@@ -1,11 +1,16 @@
+from dataclasses import replace
 from typing import Any
 
 from django import forms
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
-from analytics.uploads import Details
-from devices.models import Band
+from analytics.column_choice import chosen_columns, column_fields
+from analytics.details import Details
+from analytics.wording import ORDER_NAMES, UNIT_NAMES
+from devices.models import Band, BandLog
 from devices.wear import with_current_period
+from motion.readers import MAX_LOG_BYTES
 from residents.forms.base import FacilityChoices
 from ui.forms import DateTimeInput
 
@@ -33,7 +38,7 @@ class DetailsForm(FacilityChoices, forms.Form):
         label=_("When did the recording begin?"),
         required=False,
         widget=DateTimeInput,
-        help_text=_("Only for a log with no clock, whose times count from 0."),
+        help_text=_("Only for a log with no clock, or whose clock was reset."),
     )
     rate_hz = forms.FloatField(
         label=_("Samples a second"),
@@ -43,13 +48,12 @@ class DetailsForm(FacilityChoices, forms.Form):
     units = forms.ChoiceField(
         label=_("Units"),
         required=False,
-        choices=[
-            ("", _("Work them out")),
-            ("g", "g"),
-            ("mg", _("milli-g")),
-            ("m/s2", "m/s²"),
-            ("counts", _("Raw sensor counts")),
-        ],
+        choices=[("", _("Work them out")), *UNIT_NAMES.items()],
+    )
+    date_order = forms.ChoiceField(
+        label=_("Order of the dates"),
+        required=False,
+        choices=[("", _("Work it out")), *ORDER_NAMES.items()],
     )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -58,11 +62,25 @@ class DetailsForm(FacilityChoices, forms.Form):
         band.queryset = with_current_period(band.queryset)
 
     def details(self) -> Details:
-        return Details(**{name: self.cleaned_data[name] for name in ("start", "rate_hz", "units")})
+        names = ("start", "rate_hz", "units", "date_order")
+        return Details(**{name: self.cleaned_data[name] for name in names})
 
     def clean(self) -> None:
         if not self.errors:
             self.details().check()
+
+
+class CorrectionForm(DetailsForm):
+    def __init__(self, data: Any, log: BandLog, **kwargs: Any) -> None:
+        self._log, given = log, Details.of(log)
+        super().__init__(data, initial={"band": log.band_id, **vars(given)}, **kwargs)
+        self.fields |= column_fields(log, given)
+
+    def details(self) -> Details:
+        columns = (
+            chosen_columns(self.cleaned_data) if self._log.preview else self._log.given_columns
+        )
+        return replace(super().details(), columns=columns)
 
 
 class UploadForm(DetailsForm):
@@ -70,7 +88,14 @@ class UploadForm(DetailsForm):
         label=_("Log files"),
         # An empty file is stored and refused like any bad one, so the others are not lost.
         allow_empty_file=True,
-        help_text=_("One or more CSV files from this band: acceleration or RockBand counts."),
+        help_text=format_lazy(
+            _(
+                "Acceleration or RockBand counts from this band, up to {size:g} GB a file. "
+                "CSV, TSV, Excel, JSON Lines or Parquet; Axivity .cwa, GENEActiv .bin or "
+                "ActiGraph .gt3x; Sensor Logger or phyphox exports; also in zip or gzip."
+            ),
+            size=MAX_LOG_BYTES / 1e9,
+        ),
         error_messages={"required": _("Choose at least one file.")},
     )
     field_order = ["band", "logs"]

@@ -36,6 +36,7 @@ class LogResult(Tallied):
 
     log = models.OneToOneField(BandLog, models.CASCADE, primary_key=True, related_name="result")
     kind = models.CharField(max_length=16, choices=Kind)
+    format = models.TextField(blank=True)
     samples = models.PositiveBigIntegerField()
     rate_hz = models.FloatField(null=True)
     units = models.CharField(max_length=16)
@@ -55,6 +56,28 @@ class LogResult(Tallied):
     @property
     def end(self) -> datetime:
         return self.start + timedelta(seconds=self.duration_s)
+
+
+class RememberedAnswer(FacilityRecord):
+    """What a band's logs of one layout leave unsaid. See analytics/remembered.py."""
+
+    band = models.ForeignKey(Band, models.PROTECT, related_name="remembered_answers")
+    layout = models.CharField(max_length=64)
+    # As in BandLog.missing_detail, but never the start.
+    detail = models.CharField(max_length=16)
+    value = models.JSONField()
+    # The log that it was given for.
+    log = models.ForeignKey(BandLog, models.CASCADE, related_name="taught_answers")
+    remembered_at = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        ordering = ["band", "layout", "detail"]
+        constraints = [
+            models.UniqueConstraint(fields=["band", "layout", "detail"], name="answer_kept_once")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.detail}: {self.value}"
 
 
 class SlotBlock(models.Model):

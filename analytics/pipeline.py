@@ -2,26 +2,24 @@
 
 from contextlib import suppress
 from dataclasses import asdict
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from django.dispatch import Signal
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from analytics import jobs
+from analytics import jobs, remembered
+from analytics.attempts import Attempts
+from analytics.clues import storable
+from analytics.details import CLOCK_TOLERANCE
 from analytics.detectors import BandDetector
-from analytics.falls import withdraw_falls
 from analytics.models import LogResult
-from analytics.reading import analyse_file
-from analytics.seams import forget_edges, record_with_neighbours
+from analytics.seams import record_with_neighbours
 from analytics.slots import replace_slots
-from analytics.uploads import Details
+from analytics.withdrawal import withdraw_results
 from devices.models import BandLog
 from motion import Analysis, LogError, MissingDetail
-from motion.activity import Timeline
 
 _GAPS_LISTED = 10
-_CLOCK_TOLERANCE = timedelta(minutes=5)
 
 # Sent inside the transaction that stores a log's results, with `result`.
 log_analysed = Signal()
@@ -33,45 +31,68 @@ def analyse_stored_log(log_id: str) -> None:
     if log is None:
         return
     detector = BandDetector(log.band)
+    attempts = Attempts(log, detector)
     with suppress(jobs.ClaimLost):
-        try:
-            analysis, start = _read(log, detector)
-        except LogError as error:
-            _store_refusal(log, error)
+        outcome = attempts.read()
+        if isinstance(outcome, LogError):
+            _store_refusal(attempts, outcome)
+        elif outcome.start is None or outcome.clock_doubt:
+            _hold_for_start(attempts, outcome)
         else:
-            _store_results(log, analysis, start, detector)
+            _store_results(attempts, outcome, outcome.start, detector)
 
 
-def _read(log: BandLog, detector: BandDetector) -> tuple[Analysis, datetime]:
-    options = Details.of(log).as_options(log.facility.zone)
-    analysis = analyse_file(log, options, detector)
-    if analysis.start is None:
-        raise MissingDetail(
-            _("The log has no clock. Say when the recording began."), detail="start"
-        )
-    return analysis, analysis.start
-
-
-def _store_refusal(log: BandLog, error: LogError) -> None:
-    detail = error.detail if isinstance(error, MissingDetail) else ""
-    status = BandLog.Status.NEEDS_DETAIL if detail else BandLog.Status.FAILED
+def _store_refusal(attempts: Attempts, error: LogError) -> None:
+    log = attempts.log
     with log.facility.locked():
-        jobs.finish(log, status, error=str(error), error_line=error.line, missing_detail=detail)
-        # An earlier reading of this log, with other details, may have left results.
-        if LogResult.objects.filter(log=log).delete()[0]:
-            replace_slots(log, Timeline())
-            withdraw_falls(log)
-            forget_edges(log)
+        _finish_without_results(attempts, error)
+        if isinstance(error, MissingDetail) and attempts.has_untried_answer(error.detail):
+            jobs.queue(log)
+
+
+def _hold_for_start(attempts: Attempts, analysis: Analysis) -> None:
+    """Without a true time there is no day and no wearer, so its falls are counted, not raised."""
+    why = analysis.clock_doubt or _("The log has no clock.")
+    error = MissingDetail(f"{why} {_('Say when the recording began.')}", detail="start")
+    with attempts.log.facility.locked():
+        _finish_without_results(attempts, error, analysis)
+        remembered.learn(attempts.log, analysis)
+
+
+def _finish_without_results(
+    attempts: Attempts, error: LogError, undated: Analysis | None = None
+) -> None:
+    log = attempts.log
+    detail = error.detail if isinstance(error, MissingDetail) else ""
+    jobs.finish(
+        log,
+        BandLog.Status.NEEDS_DETAIL if detail else BandLog.Status.FAILED,
+        error=storable(str(error)),
+        error_line=error.line,
+        missing_detail=detail,
+        **attempts.noted(),
+        **_undated_fields(undated),
+    )
+    withdraw_results(log)
+
+
+def _undated_fields(analysis: Analysis | None) -> dict[str, object]:
+    return {
+        "undated_duration_s": analysis.duration_s if analysis else None,
+        "undated_falls": len(analysis.findings) if analysis else 0,
+    }
 
 
 def _store_results(
-    log: BandLog, analysis: Analysis, start: datetime, detector: BandDetector
+    attempts: Attempts, analysis: Analysis, start: datetime, detector: BandDetector
 ) -> None:
+    log = attempts.log
     longest = sorted(analysis.gaps, key=lambda gap: -gap.duration_s)[:_GAPS_LISTED]
     has_falls = analysis.kind == LogResult.Kind.ACCELERATION
     result = LogResult(
         log=log,
         kind=analysis.kind,
+        format=storable(analysis.format),
         samples=analysis.samples,
         rate_hz=analysis.rate_hz,
         units=analysis.units,
@@ -84,21 +105,22 @@ def _store_results(
         detector_version=detector.version if has_falls else "",
         **asdict(analysis.timeline.tally(*analysis.timeline.span())),
     )
-    result.warnings = [*analysis.warnings, *_doubts(log, result)]
+    result.warnings = [*map(storable, analysis.warnings), *_doubts(log, result, analysis)]
     with log.facility.locked():
-        jobs.finish(log, BandLog.Status.DONE)
+        jobs.finish(log, BandLog.Status.DONE, **attempts.noted(), **_undated_fields(None))
+        remembered.learn(log, analysis)
         result.save()
         replace_slots(log, analysis.timeline)
         record_with_neighbours(log, analysis, detector)
         log_analysed.send(LogResult, result=result)
 
 
-def _doubts(log: BandLog, result: LogResult) -> list[str]:
+def _doubts(log: BandLog, result: LogResult, analysis: Analysis) -> list[str]:
     doubts = []
-    if result.end > timezone.now() + _CLOCK_TOLERANCE:
+    # The reader lets a day pass, since it cannot be sure of the time zone as the site is.
+    is_said = any("ends in the future" in warning for warning in analysis.warnings)
+    if result.end > log.uploaded_at + CLOCK_TOLERANCE and not is_said:
         doubts.append(_("The log ends in the future. Check the band's clock and the time zone."))
-    if result.start.year < 2000:
-        doubts.append(_("The log begins before 2000. The band's clock may have been reset."))
     twins = BandLog.objects.filter(facility=log.facility, sha256=log.sha256).exclude(pk=log.pk)
     if twin := twins.first():
         doubts.append(_("The same file was also uploaded for %s. Check the band.") % twin.band)

@@ -3,50 +3,21 @@
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime, tzinfo
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.files import File
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from analytics import jobs
+from analytics import jobs, remembered
+from analytics.details import FIELD_OF, Details
+from analytics.reading import mend_stored
 from devices.models import Band, BandLog
-from motion import ReadOptions
 from residents.models import User
 
 
 class StorageFailed(Exception):
     """A file could not be stored. The message is for the uploader."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Details:
-    """What an uploader supplies for a log that does not say."""
-
-    start: datetime | None = None
-    rate_hz: float | None = None
-    units: str = ""
-
-    def check(self) -> None:
-        if self.start and self.start > timezone.now():
-            raise ValidationError({"start": _("That is in the future. Check the date and time.")})
-        try:
-            self.as_options()
-        except ValueError as error:
-            raise ValidationError(str(error)) from error
-
-    @classmethod
-    def of(cls, log: BandLog) -> "Details":
-        return cls(start=log.given_start, rate_hz=log.given_rate_hz, units=log.given_units)
-
-    def as_options(self, zone: tzinfo = UTC) -> ReadOptions:
-        units = self.units or None
-        return ReadOptions(zone=zone, start=self.start, rate_hz=self.rate_hz, units=units)
-
-    def as_fields(self) -> dict[str, object]:
-        return {"given_start": self.start, "given_rate_hz": self.rate_hz, "given_units": self.units}
 
 
 @dataclass(frozen=True)
@@ -58,7 +29,17 @@ class Upload:
 def accept_uploads(
     band: Band, files: Iterable["File[Any]"], details: Details, user: User | None
 ) -> list[Upload]:
-    return [_accept(band, file, details, user) for file in files]
+    uploads = []
+    for file in files:
+        try:
+            uploads.append(_accept(band, file, details, user))
+        except OSError as error:
+            message = _(
+                "%(name)s could not be stored (%(cause)s), nor any file after it. "
+                "Keep your copies, and tell whoever runs this site."
+            )
+            raise StorageFailed(message % {"name": file.name, "cause": error.strerror}) from error
+    return uploads
 
 
 def correct_log(log: BandLog, band: Band, details: Details) -> None:
@@ -66,9 +47,20 @@ def correct_log(log: BandLog, band: Band, details: Details) -> None:
     with log.facility.locked():
         if band.logs.filter(sha256=log.sha256).exclude(pk=log.pk).exists():
             raise ValidationError({"band": _("That band already has this same file.")})
-        BandLog.objects.filter(pk=log.pk).update(band=band, **details.as_fields())
+        log.refresh_from_db()  # a worker may have finished with it meanwhile
+        memory = remembered.after_correction(log, details, is_moved=band.pk != log.band_id)
+        BandLog.objects.filter(pk=log.pk).update(band=band, **details.as_fields(), **memory)
         jobs.queue(log)
     log.refresh_from_db()
+
+
+def answer_logs(logs: list[BandLog], detail: str, answer: object) -> None:
+    """Give logs of one facility this one detail, and analyse them again."""
+    change: dict[str, Any] = {FIELD_OF[detail]: answer}
+    with logs[0].facility.locked():
+        for log in logs:
+            log.refresh_from_db()
+            correct_log(log, log.band, replace(Details.of(log), **change))
 
 
 def _accept(band: Band, file: "File[Any]", details: Details, user: User | None) -> Upload:
@@ -84,9 +76,11 @@ def _accept(band: Band, file: "File[Any]", details: Details, user: User | None) 
             size_bytes=file.size,
             sha256=digest.hexdigest(),
             uploaded_by=user,
+            untried_details=remembered.newly_stated(details, Details()),
             **details.as_fields(),
         )
-        _store(log, file)
+        # Not under the uploader's name for it, which may name a resident.
+        log.file.save(f"logs/{log.facility_id}/{log.pk}", file, save=False)
         with band.facility.locked():
             # Asked again, as another request may have stored the same file meanwhile.
             if not same.exists():
@@ -95,21 +89,9 @@ def _accept(band: Band, file: "File[Any]", details: Details, user: User | None) 
                 return Upload(log, is_repeat=False)
         log.file.delete(save=False)
     log = same.get()
+    mend_stored(log, file)
     is_stuck = log.status in (BandLog.Status.NEEDS_DETAIL, BandLog.Status.FAILED)
     if is_stuck and details not in (Details(), Details.of(log)):
         # Sending the file again is a natural way to answer what it lacked.
-        given = {name: value for name, value in vars(details).items() if value}
-        correct_log(log, band, replace(Details.of(log), **given))
+        correct_log(log, band, replace(Details.of(log), **details.stated()))
     return Upload(log, is_repeat=True)
-
-
-def _store(log: BandLog, file: "File[Any]") -> None:
-    try:
-        # Not under the uploader's name for it, which may name a resident.
-        log.file.save(f"logs/{log.facility_id}/{log.pk}", file, save=False)
-    except OSError as error:
-        message = _(
-            "%(name)s could not be stored (%(cause)s), nor any file after it. "
-            "Keep your copies, and tell whoever runs this site."
-        )
-        raise StorageFailed(message % {"name": log.name, "cause": error.strerror}) from error

@@ -7,9 +7,10 @@ from uuid import UUID
 from alerts import raising
 from alerts.missed import REACH, was_found_later
 from alerts.models import Alert, Evidence
+from analytics.details import Details
 from analytics.doorbell import ring
 from analytics.models import LogEdges, LogResult
-from analytics.uploads import Details
+from analytics.reading import stored_file
 from devices.models import BandLog, WearPeriod
 from feedback import chores
 from feedback.models import ImpactSearch
@@ -63,8 +64,8 @@ def _request(searches: list[ImpactSearch]) -> None:
 def _likeliest_impact(alert: Alert, log: BandLog) -> Finding | None:
     first, last = alert.occurred_at - REACH, alert.occurred_at + REACH
     margin = timedelta(seconds=FOLLOW_S)
-    options = Details.of(log).as_options(log.facility.zone)
-    with log.file.open("rb") as file:
+    options = Details.in_force(log).options_for(log)
+    with stored_file(log) as file:
         near = read_log(file, options, between=(first - margin, last + margin)).signal
     if not isinstance(near, Acceleration):
         return None

@@ -11,12 +11,15 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from analytics.api.fields import ColumnsField, PreviewSerializer, RememberedDetailsSerializer
+from analytics.details import FIELD_OF, Details
 from analytics.models import DetectedFall, LogResult
-from analytics.uploads import Details, StorageFailed, accept_uploads, correct_log
+from analytics.reading import StoredFileLost
+from analytics.uploads import StorageFailed, accept_uploads, correct_log
 from analytics.views.logs import original_of
 from devices.mac import normalise_mac
 from devices.models import Band, BandLog
-from motion.readers import UNITS
+from motion.readers import DATE_ORDERS, UNITS
 from residents.access import Permission
 from residents.api.auth import api_access
 from residents.api.base import ReadViewSet
@@ -41,7 +44,7 @@ class LogResultSerializer(serializers.ModelSerializer[LogResult]):
     class Meta:
         model = LogResult
         fields = [
-            *("kind", "samples", "rate_hz", "units", "start", "duration_s"),
+            *("kind", "format", "samples", "rate_hz", "units", "start", "duration_s"),
             *("observed_slots", "movement_slots", "activity_percent"),
             *("gap_count", "gap_total_s", "longest_gaps"),
             *("falls", "detector", "detector_version", "warnings"),
@@ -49,14 +52,24 @@ class LogResultSerializer(serializers.ModelSerializer[LogResult]):
 
 
 class BandLogSerializer(serializers.ModelSerializer[BandLog]):
+    given_columns = ColumnsField(allow_null=True)
+    remembered_details = RememberedDetailsSerializer(
+        help_text="What it was read with from the answers for the band's other logs."
+    )
+    missing_detail = serializers.ChoiceField(list(FIELD_OF), allow_blank=True)
+    preview = PreviewSerializer(allow_null=True)
+    undated_falls = serializers.IntegerField(
+        help_text="Possible falls in a log that waits for its start. They have no alerts yet."
+    )
     result = serializers.SerializerMethodField()
 
     class Meta:
         model = BandLog
         fields = [
             *("id", "band", "name", "size_bytes", "sha256", "uploaded_at", "is_streamed"),
-            *("given_start", "given_rate_hz", "given_units"),
-            *("status", "progress_percent", "error", "error_line", "missing_detail", "result"),
+            *("given_start", "given_rate_hz", "given_units", "given_date_order", "given_columns"),
+            *("remembered_details", "status", "progress_percent", "error", "error_line"),
+            *("missing_detail", "preview", "undated_falls", "result"),
         ]
 
     @extend_schema_field(LogResultSerializer(allow_null=True))
@@ -78,6 +91,8 @@ class DetailsSerializer(serializers.Serializer[Any]):
     start = serializers.DateTimeField(required=False, allow_null=True)
     rate_hz = serializers.FloatField(required=False, allow_null=True)
     units = serializers.ChoiceField(UNITS, required=False, allow_blank=True)
+    date_order = serializers.ChoiceField(DATE_ORDERS, required=False, allow_blank=True)
+    columns = ColumnsField(required=False, allow_null=True)
 
     def validate_band(self, text: str) -> Band:
         bands = api_access(self.context["request"]).own(Band)
@@ -148,7 +163,7 @@ class BandLogViewSet(ReadViewSet):
 
     @extend_schema(request=DetailsSerializer, responses={202: BandLogSerializer})
     def partial_update(self, request: Request, pk: object) -> Response:
-        """Supply or correct a log's band, start, rate or units, and analyse it again."""
+        """Supply or correct a log's band or details, and analyse it again."""
         log = self.get_object()
         body = DetailsSerializer(log, request.data, partial=True, context={"request": request})
         body.is_valid(raise_exception=True)
@@ -164,4 +179,7 @@ class BandLogViewSet(ReadViewSet):
     @action(detail=True)
     def file(self, request: Request, pk: object) -> FileResponse:
         """The file as it was uploaded."""
-        return original_of(self.get_object())
+        try:
+            return original_of(self.get_object())
+        except StoredFileLost as error:
+            raise exceptions.NotFound(str(error)) from None

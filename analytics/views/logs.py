@@ -6,15 +6,20 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.http import FileResponse, HttpRequest, HttpResponse
+from django.db.models import Count, Sum
+from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from alerts.watchdog import WORKER, is_running
-from analytics.forms import DetailsForm, UploadForm
-from analytics.models import LogResult
-from analytics.uploads import Details, StorageFailed, accept_uploads, correct_log
+from analytics.clues import columns_of
+from analytics.forms import CorrectionForm, UploadForm
+from analytics.models import LogResult, RememberedAnswer
+from analytics.reading import StoredFileLost, open_stored
+from analytics.uploads import StorageFailed, accept_uploads, correct_log
+from analytics.views.answers import question_of
+from analytics.wording import QUESTIONS, answers_of
 from devices.models import Band, BandLog, WearPeriod
 from residents.access import Access, Permission, requires
 from ui.forms import submitted
@@ -27,11 +32,26 @@ def logs(request: HttpRequest, access: Access) -> HttpResponse:
     rows = access.own(BandLog).select_related("band", "result").prefetch_related("falls")
     # Apart, since one watch makes 96 a day.
     is_streamed = "streamed" in request.GET
+    asking = rows.filter(status=BandLog.Status.NEEDS_DETAIL)
+    only_asking = "asking" in request.GET
+    if only_asking:
+        title, shown = (
+            _("Logs that need an answer"),
+            asking.order_by("-undated_falls", "name", "id"),
+        )
+    else:
+        title = _("Logs from watches") if is_streamed else _("Band logs")
+        shown = rows.filter(is_streamed=is_streamed)
+    page = page_of(request, shown.defer("preview"))
     context = {
-        "title": _("Logs from watches") if is_streamed else _("Band logs"),
-        "page": page_of(request, rows.filter(is_streamed=is_streamed)),
+        "title": title,
+        "page": page,
+        "rows": [(log, QUESTIONS.get(log.missing_detail)) for log in page],
+        "only_asking": only_asking,
+        "asking": asking.aggregate(count=Count("pk"), falls=Sum("undated_falls")),
         "offers_streamed": not is_streamed and rows.filter(is_streamed=True).exists(),
-        "back": is_streamed and reverse("logs"),
+        "offers_remembered": access.own(RememberedAnswer).exists(),
+        "back": (is_streamed or only_asking) and reverse("logs"),
         "workers_running": is_running(WORKER),
     }
     return render_live(request, "analytics/logs.html", "analytics/_logs.html", context)
@@ -76,7 +96,18 @@ def _accept(request: HttpRequest, form: UploadForm) -> HttpResponse:
 @requires(Permission.UPLOAD_LOGS)
 def log(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
     log = access.get(BandLog, pk)
-    context = {"log": log, "workers_running": is_running(WORKER), "back": reverse("logs")}
+    asking = access.own(BandLog).filter(status=BandLog.Status.NEEDS_DETAIL)
+    context: dict[str, object] = {
+        "log": log,
+        "answers": answers_of(log),
+        "columns": columns_of(log),
+        "band_remembers": log.band.remembered_answers.exists(),
+        "others_asking": asking.exclude(pk=pk).count(),
+        "workers_running": is_running(WORKER),
+        "back": reverse("logs"),
+    }
+    if log.missing_detail:
+        context |= question_of(log, log.missing_detail)
     result = LogResult.objects.filter(log=log).first()
     if result and log.status == BandLog.Status.DONE:
         context |= _what_was_read(log, result)
@@ -104,10 +135,7 @@ def _what_was_read(log: BandLog, result: LogResult) -> dict[str, object]:
 @requires(Permission.UPLOAD_LOGS)
 def details(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
     log = access.get(BandLog, pk)
-    initial = {"band": log.band_id, **vars(Details.of(log))}
-    form = DetailsForm(submitted(request), initial=initial, access=access)
-    if asked := form.fields.get({"rate": "rate_hz"}.get(log.missing_detail, log.missing_detail)):
-        asked.required = True
+    form = CorrectionForm(submitted(request), log, access=access)
     if form.is_valid():
         try:
             correct_log(log, form.cleaned_data["band"], form.details())
@@ -118,21 +146,30 @@ def details(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
         "form": form,
         "title": _("Details of %(name)s") % {"name": log},
         "intro": log.error or _("Its activity and alerts move with the band and start given here."),
+        "log": log,
+        "columns": columns_of(log),
+        "borrowed": [answer for answer in answers_of(log) if answer.is_remembered],
         "submit": _("Save and analyse"),
         "back": reverse("log", args=[pk]),
     }
-    return render(request, "ui/form_page.html", context)
+    return render(request, "analytics/details.html", context)
 
 
 @requires(Permission.UPLOAD_LOGS)
-def download(request: HttpRequest, access: Access, pk: UUID) -> FileResponse:
-    return original_of(access.get(BandLog, pk))
+def download(request: HttpRequest, access: Access, pk: UUID) -> HttpResponseBase:
+    try:
+        return original_of(access.get(BandLog, pk))
+    except StoredFileLost as error:
+        messages.error(request, str(error))
+        return redirect("log", pk)
 
 
 def original_of(log: BandLog) -> FileResponse:
-    return FileResponse(
-        log.file.open("rb"),
+    response = FileResponse(
+        open_stored(log),
         as_attachment=True,
         filename=log.name,
         content_type="application/octet-stream",
     )
+    response.block_size = 1 << 20  # it is unpacked in Python, where 4 kB at a time is slow
+    return response

@@ -12,7 +12,7 @@ class BandLog(FacilityRecord):
         WAITING = "waiting", _("Waiting")
         RUNNING = "running", _("Analysing")
         DONE = "done", _("Analysed")
-        NEEDS_DETAIL = "needs_detail", _("Needs a detail")
+        NEEDS_DETAIL = "needs_detail", _("Needs an answer")
         FAILED = "failed", _("Could not be read")
 
     band = models.ForeignKey(Band, models.PROTECT, related_name="logs")
@@ -29,12 +29,27 @@ class BandLog(FacilityRecord):
     given_start = models.DateTimeField(null=True, blank=True)
     given_rate_hz = models.FloatField(null=True, blank=True)
     given_units = models.CharField(max_length=8, blank=True)
+    given_date_order = models.CharField(max_length=16, blank=True)
+    # Each role's column, by its name or its number from 1.
+    given_columns = models.JSONField(null=True, blank=True)
+    # Which of those are to be remembered for the band, once the log has been read with them.
+    untried_details = models.JSONField(default=list, blank=True)
+    # What it was read with in their place, from the answers for the band's other logs.
+    remembered_details = models.JSONField(default=dict, blank=True)
 
     status = models.CharField(max_length=16, choices=Status, default=Status.WAITING)
     progress_percent = models.PositiveSmallIntegerField(default=0)
     error = models.TextField(blank=True)
     error_line = models.PositiveBigIntegerField(null=True, blank=True)
     missing_detail = models.CharField(max_length=16, blank=True)
+
+    # See analytics/clues.py.
+    preview = models.JSONField(null=True, blank=True)
+    layout = models.CharField(max_length=64, blank=True)
+    gravity_reading = models.FloatField(null=True, blank=True)
+    # What was found in a log that waits for its start, and so is on no day and nobody's page.
+    undated_duration_s = models.FloatField(null=True, blank=True)
+    undated_falls = models.PositiveIntegerField(default=0)
 
     # See analytics/jobs.py.
     queued_at = models.DateTimeField(auto_now_add=True)

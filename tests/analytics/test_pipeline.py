@@ -2,13 +2,15 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 
 from alerts import triage
 from alerts.models import Alert
+from analytics.details import Details
 from analytics.models import ActivityDay, LogResult, SlotBlock
-from analytics.uploads import Details, correct_log
+from analytics.uploads import correct_log
 from carecenter.demo.signals import FALL_AT_S, fall_log
-from devices.models import Band, WearPeriod
+from devices.models import Band, BandLog, WearPeriod
 from residents.models import Wearer
 from tests.support.logs import NOON, acceleration_csv, counts_csv, without_clock
 from tests.support.ward import work_on
@@ -118,8 +120,15 @@ def test_a_wrong_correction_that_is_put_right_leaves_one_alert_in_the_right_plac
     assert Alert.objects.get().occurred_at.hour == 13
 
 
-def test_a_bad_line_after_a_fall_leaves_no_partial_results(ward):
-    content = FALL + b"1772452900,0,oops,1\n"
+def test_one_bad_line_is_a_warning_and_loses_no_fall(ward):
+    lines = FALL.splitlines(keepends=True)
+    log = ward.upload(b"".join([*lines[:100], b"1772452802,0,oops,1\n", *lines[100:]]))
+    assert (log.result.samples, log.falls.count()) == (3000, 1)
+    assert "“oops” in the y column" in ward.browser("nurse").get(reverse("log", args=[log.pk])).text
+
+
+def test_many_bad_lines_after_a_fall_leave_no_partial_results(ward):
+    content = FALL + b"1772452900,0,oops,1\n" * 2000
     log, nurse = ward.upload(content), ward.browser("nurse")
     assert (log.status, log.error_line) == ("failed", 3002)
     assert "Line 3002: “oops” in the y column" in nurse.get(reverse("log", args=[log.pk])).text
@@ -137,11 +146,36 @@ def test_a_fault_while_storing_leaves_no_partial_results(ward, monkeypatch):
     assert not any(model.objects.exists() for model in (ActivityDay, LogResult, SlotBlock))
 
 
-def test_doubts_about_the_clock_or_the_band_are_warnings(ward):
-    future = counts_csv([1], datetime(2099, 1, 1, tzinfo=UTC))
-    assert "in the future" in ward.upload(future).result.warnings[0]
-    twin = ward.upload(future, ward.add(Band, mac="02:00:00:00:00:02"))
-    assert "also uploaded for 02:00:00:00:00:01" in twin.result.warnings[1]
+@pytest.mark.parametrize("hours", [3, 30])
+def test_a_log_that_ends_in_the_future_says_so_once(ward, hours):
+    log = ward.upload(counts_csv([1] * 12 * hours, timezone.now() - HOUR))
+    assert ["in the future" in warning for warning in log.result.warnings] == [True]
+
+
+def test_the_same_file_for_two_bands_is_a_warning(ward):
+    ward.upload(counts_csv([1]))
+    twin = ward.upload(counts_csv([1]), ward.add(Band, mac="02:00:00:00:00:02"))
+    assert "also uploaded for 02:00:00:00:00:01" in twin.result.warnings[0]
+
+
+@pytest.mark.parametrize(("year", "cause"), [(2000, "reset"), (2099, "future")])
+def test_a_clock_that_cannot_be_right_files_nothing_and_hides_no_fall(ward, year, cause):
+    log, nurse = ward.upload(fall_log(NOON.replace(year=year), seed=1)), ward.browser("nurse")
+    assert (log.missing_detail, log.undated_falls, cause in log.error) == ("start", 1, True)
+    assert not any(model.objects.exists() for model in (Alert, ActivityDay, LogResult, SlotBlock))
+    assert "This log holds 1 possible fall" in nurse.get(reverse("log", args=[log.pk])).text
+    assert "1 possible fall has no alert" in nurse.get(reverse("logs")).text
+    assert f'href="{reverse("logs")}' in nurse.get(reverse("queue")).text.split("<main")[1]
+    nurse.post(reverse("answer-start", args=[log.pk]), {"start": "2026-03-02T12:00"})
+    assert (work_on(log).undated_falls, log.result.warnings) == (0, [])
+    alert = Alert.objects.get(wearer=ward.resident)
+    assert (alert.occurred_at - NOON).total_seconds() == pytest.approx(FALL_AT_S, abs=0.1)
+
+
+def test_a_clock_is_judged_by_the_time_of_the_upload_however_late_it_is_read(ward):
+    log = ward.store(counts_csv([1]))
+    BandLog.objects.update(uploaded_at=NOON - 72 * HOUR)
+    assert work_on(log).missing_detail == "start"
 
 
 def test_the_facility_chooses_the_detector_and_its_thresholds(ward):

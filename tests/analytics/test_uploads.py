@@ -57,9 +57,9 @@ def test_a_log_without_a_clock_asks_when_it_began(ward):
     ward.set_zone("Asia/Taipei")
     log, nurse = ward.upload(NO_CLOCK), ward.browser("nurse")
     assert "Say when the recording began" in nurse.get(reverse("log", args=[log.pk])).text
-    url, form = reverse("log-details", args=[log.pk]), {"band": ward.band.pk}
-    assert "is required" in nurse.post(url, form).text
-    nurse.post(url, form | {"start": "2026-03-02T20:00"})
+    url = reverse("answer-start", args=[log.pk])
+    assert "is required" in nurse.post(url).text
+    nurse.post(url, {"start": "2026-03-02T20:00"})
     assert work_on(log).result.start == NOON
 
 
@@ -126,7 +126,12 @@ def test_a_full_disk_is_named_and_leaves_nothing_behind(ward, upload, monkeypatc
 def test_the_result_says_what_was_read(ward):
     log = ward.upload(acceleration_csv("Ms_____ss", rate_hz=25))
     page = ward.browser("nurse").get(reverse("log", args=[log.pk])).text.replace("\u00a0", " ")
-    for fact in ("12:00:00 to Mon 2 Mar 2026, 12:00:18", "25.0 samples a second", "None found"):
+    for fact in (
+        "12:00:00 to Mon 2 Mar 2026, 12:00:18",
+        "25.0 samples a second",
+        "None found",
+        "<dd>CSV",
+    ):
         assert fact in page
     assert "1, together 10 s" in page
     assert "25% of the 8 s recorded" in page

@@ -8,7 +8,7 @@ from django.http import HttpResponse
 from django.test import Client
 from django.urls import get_resolver, path, reverse
 
-from analytics.models import WornConfirmation
+from analytics.models import RememberedAnswer, WornConfirmation
 from devices.models import Receiver
 from devices.tokens import issue_token
 from feedback.models import Proposal
@@ -30,6 +30,8 @@ PUBLIC = {"healthz", "set-up", "sign-in", "sign-out", "prompt"}
 PAGES = [
     (STAFF, "home account change-password logs upload switch-facility:facility"),
     (STAFF, "log:log log-details:log log-file:log"),
+    (STAFF, "answer-start:log answer-rate:log answer-units:log answer-date_order:log"),
+    (STAFF, "answer-columns:log remembered-answers band-answers:band"),
     (CARE, "queue closed-alerts alert:alert trace-csv:alert"),
     (CARE, "residents resident:wearer activity-csv:wearer"),
     (CARE, "today patterns:wearer dose-comparison:wearer report:wearer"),
@@ -63,6 +65,8 @@ PAGES = [
 ]
 # Tested apart: one is for a token's owner alone, and the others exist only in the demo.
 SPECIAL = {"revoke-token", "sample-log", "stage-event"}
+# Tested in tests/analytics/test_remembered.py, since the first visit removes the record.
+SPECIAL |= {"forget-answer"}
 DEVICES = {
     "receiver": {"api-receiver-batches"},
     "band": {"api-band-chunks", "api-band-sensor-logger"},
@@ -73,6 +77,7 @@ API = [
     ("get", STAFF, "api-room-list api-room-detail:room api-wearer-list api-wearer-detail:wearer"),
     ("get", STAFF, "api-band-list api-band-detail:band api-receiver-list api-wear-period-list"),
     ("get", STAFF, "api-receiver-detail:receiver api-wear-period-detail:period"),
+    ("get", STAFF, "api-remembered-answer-list api-remembered-answer-detail:answer"),
     ("get", CARE, "api-alert-list api-alert-detail:alert api-alert-evidence:alert"),
     ("get", CARE, "api-activity-day-list api-medication-order-list"),
     ("get", CARE, "api-medication-order-detail:order"),
@@ -119,7 +124,9 @@ def furnish(ward):
     receiver = ward.add(Receiver, name=f"Box in {ward.name}", room=ward.room)
     heard = {"mac": "02:00:00:00:00:99", "heard_at": NOON, "rssi": -60}
     contact = add_contact(ward, f"Desk of {ward.name}", "", 0)  # no address: nothing is sent
+    log = alert.detections.get().log
     return {
+        "answer": ward.add(RememberedAnswer, band=ward.band, log=log, detail="rate", value=50),
         "unknown": ward.add(UnknownBand, receiver=receiver, **heard),
         "contact": contact,
         "step": contact.steps.get(),
@@ -130,7 +137,7 @@ def furnish(ward):
         "period": ward.period,
         "user": ward.users["nurse"],
         "alert": alert,
-        "log": alert.detections.get().log,
+        "log": log,
         "proposal": ward.add(Proposal, wearer=ward.resident),
         "order": order,
         "dose": ward.add(Administration, order=order, **held),

@@ -6,10 +6,11 @@ from django.core.files.base import ContentFile
 from django.test import Client
 
 from alerts import triage
+from analytics.details import Details
 from analytics.models import PendingRecount
 from analytics.pipeline import analyse_stored_log
 from analytics.recounts import run_recount
-from analytics.uploads import Details, accept_uploads
+from analytics.uploads import accept_uploads
 from carecenter.demo.signals import fall_log
 from devices.models import Band, WearPeriod
 from residents.access import access_at
