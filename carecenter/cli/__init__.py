@@ -22,6 +22,9 @@ _COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     name = arguments[0] if arguments else "--help"
+    if name == "analyze":
+        # It has threads of its own, and OpenBLAS's would spin beside them. Read on import.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if name in _COMMANDS:
         module, function, _ = _COMMANDS[name]
         return int(getattr(import_module(f"{__name__}._{module}"), function)(arguments[1:]))

@@ -4,7 +4,6 @@ from dataclasses import asdict
 from datetime import date, datetime, timedelta, tzinfo
 from typing import Any
 
-from carecenter.cli._split import comparison_in_words, comparison_of
 from motion import Analysis
 from motion.activity import SLOT_S, Tally, day_bounds, flat_stretches, local_dates
 from motion.falls import Finding, Sequel
@@ -25,6 +24,8 @@ def report_of(name: str, analysis: Analysis, zone: tzinfo, split: date | None = 
     timeline, start, warnings = analysis.timeline, analysis.start, list(analysis.warnings)
     asked_for: Report = {}
     if split:
+        from carecenter.cli._split import comparison_of  # slow to import
+
         # Before the flat stretches are cleared, so that the comparison can account for them.
         asked_for["comparison"], cautions = comparison_of(analysis, zone, split)
         warnings += cautions
@@ -88,19 +89,24 @@ def in_words(report: Report) -> str:
         contents = f"{report['samples']:,} RockBand counts"
     begins = f"from {report['start']}" if report["start"] else "with no clock"
     gaps_s = [gap["duration_s"] for gap in report["gaps"]]
-    compared = report.get("comparison")
     rows = [
         ("Read", contents),
         ("Period", f"{_length(report['duration_s'])} {begins}"),
         ("Gaps", f"{len(gaps_s)}, together {_length(sum(gaps_s))}" if gaps_s else "none"),
         ("Activity", _activity(report)),
         *(("", f"{day['date']}: {_activity(day)}") for day in report["days"]),
-        *([("Compared", comparison_in_words(compared))] if compared else []),
+        *([("Compared", _compared(report))] if report.get("comparison") else []),
         ("Falls", str(len(report["falls"]) or "none") if has_falls else "counts cannot show falls"),
         *(("", _fall_in_words(fall)) for fall in report["falls"]),
         *(("Warning", warning) for warning in report["warnings"]),
     ]
     return "\n".join([report["file"], *(f"  {label:<10}{text}" for label, text in rows)])
+
+
+def _compared(report: Report) -> str:
+    from carecenter.cli._split import comparison_in_words
+
+    return comparison_in_words(report["comparison"])
 
 
 def _fall_in_words(fall: Report) -> str:
