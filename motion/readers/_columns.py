@@ -3,21 +3,22 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from statistics import median, mode
 
 from motion._errors import LogError, MissingDetail, Preview
 from motion.readers._blocks import Reading, Stamps
-from motion.readers._headings import AXES, Heading, heading_of
-from motion.readers._stamps import kind_of
-
-Rows = Sequence[Sequence[str]]
+from motion.readers._contents import (
+    Texts,
+    kind_in,
+    numbers_in,
+    time_places,
+)
+from motion.readers._contents import is_number as is_number
+from motion.readers._headings import AXES, LINEAR, TOTAL, Heading, heading_of
+from motion.readers._unnamed import unnamed_places
 
 _EXPECTED = "time,x,y,z for acceleration, or time,movement_count for RockBand counts"
-_NUMBER = re.compile(r"[-+\u2212]?[.,]?\d[\d.,'\s\u2019]*(e[-+]?\d+)?", re.I)
 _ACCELEROMETER = re.compile(r"acc", re.I)
 _NOT_TOTAL = re.compile(r"lin|user", re.I)
-_LEAST_UNIX_TIME = 1e8
 _PREVIEW_ROWS, _PREVIEW_COLUMNS, _PREVIEW_CELL = 8, 60, 60
 
 
@@ -34,21 +35,13 @@ class Columns:
         return [role for role in self.places if role not in ("time", "date", "sensor")]
 
 
-def is_number(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(cell)) and not kind_of(cell)
-
-
-def is_value(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(cell) or kind_of(cell))
-
-
 def names_values(names: Sequence[str]) -> bool:
     """Whether these are the headings of a log."""
     roles = {heading_of(name).role for name in names}
     return roles >= set(AXES) or "movement_count" in roles
 
 
-def choose_columns(names: Sequence[str], rows: Rows, reading: Reading) -> Columns:
+def choose_columns(names: Sequence[str], rows: Texts, reading: Reading) -> Columns:
     """`names` are empty where there is no header. `rows` are the first hundred or so."""
     width = len(names) or max(map(len, rows), default=0)
     cells = [[row[n] for row in rows if n < len(row) and row[n]] for n in range(width)]
@@ -59,11 +52,12 @@ def choose_columns(names: Sequence[str], rows: Rows, reading: Reading) -> Column
         places = _stated(reading.options.columns, names, width)
     elif names:
         values = _named_values(names, headings, cells)
-        places = _time_places(headings, cells, set(values.values())) | values
+        places = time_places(headings, cells, set(values.values())) | values
         if "movement_count" in places and "time" not in places:
             raise _unknown(names)
+        _check_whole_time(headings, cells, places)
     else:
-        places = _unnamed(cells, reading.warnings)
+        places = unnamed_places(cells, reading.warnings)
     if "x" in places:
         reading.named_units = headings[places["x"]].units
     if "time" in places:
@@ -85,17 +79,19 @@ def _stated(stated: Mapping[str, str | int], names: Sequence[str], width: int) -
         else:
             cause = f"There is no column “{column[:40]}”. Say which column is {role}."
             raise MissingDetail(cause, detail="columns")
+    if len(set(places.values())) < len(places):
+        raise MissingDetail("One column cannot hold two things.", detail="columns")
     return places
 
 
-def _named_values(names: Sequence[str], headings: list[Heading], cells: Rows) -> dict[str, int]:
+def _named_values(names: Sequence[str], headings: list[Heading], cells: Texts) -> dict[str, int]:
     places: dict[str, int] = {}
     roles = {heading.role for heading in headings}
-    if "epoch_count" in roles and not roles & {"movement_count", *AXES}:
-        raise LogError(
-            "This file holds a vendor's activity counts for each epoch, which are neither "
-            "acceleration nor RockBand counts. Export the raw acceleration instead."
-        )
+    if not roles & {"movement_count", *AXES}:
+        axes = [n for n, heading in enumerate(headings) if heading.role == "some_axis"]
+        if len(axes) == len(AXES):
+            return dict(zip(AXES, axes, strict=True))
+        _check_no_epochs(names, headings, cells)
     for role in AXES if roles >= set(AXES) else ["movement_count"]:
         rivals = [n for n, heading in enumerate(headings) if heading.role == role]
         if not rivals:
@@ -108,9 +104,44 @@ def _named_values(names: Sequence[str], headings: list[Heading], cells: Rows) ->
             raise MissingDetail(cause, detail="columns")
         places[role] = rivals[0]
     gravity = {h.role: n for n, h in enumerate(headings) if h.role.startswith("gravity_")}
-    if "x" in places and len(gravity) == len(AXES):
+    if "x" in places and len(gravity) == len(AXES) and _may_lack_gravity(headings, places["x"]):
         places |= dict(sorted(gravity.items()))
     return places
+
+
+def _may_lack_gravity(headings: list[Heading], place: int) -> bool:
+    """Acceleration with no more said of it is the total, if linear acceleration is beside it."""
+    rank = headings[place].rank
+    has_linear = any(heading.role == "x" and heading.rank == LINEAR for heading in headings)
+    return rank == LINEAR or (rank != TOTAL and not has_linear)
+
+
+def _check_no_epochs(names: Sequence[str], headings: list[Heading], cells: Texts) -> None:
+    numbers = [numbers_in(column) for column in cells]
+    counted = [n for n, h in enumerate(headings) if h.role == "epoch_count" and numbers[n]]
+    if not counted or sum(min(column, default=0) < 0 for column in numbers) > 1:
+        return
+    if len(counted) == 1 and names[counted[0]].lower().startswith("count"):
+        raise MissingDetail(
+            f"The column “{names[counted[0]][:40]}” may hold RockBand counts, or a vendor's "
+            "activity counts for each epoch, which cannot be used. Say which column is which.",
+            detail="columns",
+        )
+    raise LogError(
+        "This file holds a vendor's activity counts for each epoch, which are neither "
+        "acceleration nor RockBand counts. Export the raw acceleration instead."
+    )
+
+
+def _check_whole_time(headings: list[Heading], cells: Texts, places: dict[str, int]) -> None:
+    """Seconds that begin again with each minute would be read as rows out of order."""
+    times = numbers_in(cells[places["time"]]) if "time" in places else []
+    if times and max(times) < 1000 and sum(h.role == "clock_part" for h in headings) > 1:
+        raise MissingDetail(
+            "The hours, minutes and seconds are in columns of their own. Join them into one, or "
+            "name only the columns of x, y and z and give the rate and the start.",
+            detail="columns",
+        )
 
 
 def _unknown(names: Sequence[str]) -> MissingDetail:
@@ -119,73 +150,16 @@ def _unknown(names: Sequence[str]) -> MissingDetail:
     return MissingDetail(cause, detail="columns")
 
 
-def _time_places(headings: list[Heading], cells: Rows, taken: set[int]) -> dict[str, int]:
-    free = [n for n in range(len(cells)) if n not in taken and headings[n].role != "device"]
-    dates = [n for n in free if _are_dates(cells[n])]
-    merits = {n: _merit_as_time(headings[n], cells[n], bool(dates)) for n in free}
-    best = max(free, key=lambda n: merits[n], default=None)
-    if best is None or not merits[best][0]:
-        return {}
-    if dates and _kind(cells[best]) == Stamps.OF_DAY:
-        return {"time": best, "date": dates[0]}
-    return {"time": best}
-
-
-def _merit_as_time(heading: Heading, cells: Sequence[str], has_date: bool) -> tuple[int, bool, int]:
-    """A clock outranks elapsed time, a named column an unnamed one, and then the finer one wins."""
-    is_named, kind, numbers = heading.role == "time", _kind(cells), _numbers(cells)
-    if _are_dates(cells):
-        merit = 1 if heading.role in ("time", "date") else 0
-    elif kind == Stamps.DATED or (kind == Stamps.OF_DAY and has_date):
-        merit = 5
-    elif kind:
-        merit = 3 if is_named or _varies(cells) else 0
-    elif numbers and median(numbers) >= _LEAST_UNIX_TIME and _varies(cells):
-        merit = 5 if is_named or (_is_in_order(numbers) and not _counts_rows(numbers)) else 0
-    elif is_named or heading.role == "date":
-        merit = 4 if _varies(cells) else 2
-    else:
-        merit = int(len(numbers) > 5 and _is_rising(numbers) and not _counts_rows(numbers))
-    return merit, is_named, len(set(cells))
-
-
-def _unnamed(cells: Rows, warnings: list[str]) -> dict[str, int]:
-    filled = [n for n, column in enumerate(cells) if column]
-    blank = [heading_of("")] * len(cells)
-    places = _time_places(blank, cells, set()) if len(filled) != len(AXES) else {}
-    if not places and (len(filled) in (2, 4) or _kind(cells[0])):
-        first = _numbers(cells[0])
-        if len(filled) == 2 or not first or _is_in_order(first):
-            places = {"time": 0} if _kind(cells[0]) else {"time": filled[0]}
-            if _are_dates(cells[0]) and _kind(cells[1]) == Stamps.OF_DAY:
-                places = {"date": 0, "time": 1}
-    rest = [n for n in filled if n not in places.values() and _numbers(cells[n])]
-    if len(rest) > len(AXES):
-        rest = [n for n in rest if not _counts_rows(_numbers(cells[n]))]
-    if len(rest) == 1 and places:
-        return places | {"movement_count": rest[0]}
-    if len(rest) > len(AXES) and places.get("time") == rest[0] - 1:
-        rest = rest[: len(AXES)]  # as loggers write them, before light or temperature
-        warnings.append(
-            f"The columns have no names. Columns {rest[0] + 1} to {rest[-1] + 1} were read as "
-            "x, y and z."
-        )
-    if len(rest) != len(AXES):
-        cause = f"There are {len(cells)} columns and no names. Say which is which."
-        raise MissingDetail(cause, detail="columns")
-    return places | dict(zip(AXES, rest, strict=True))
-
-
-def _stamps_in(places: dict[str, int], cells: Rows) -> Stamps:
+def _stamps_in(places: dict[str, int], cells: Texts) -> Stamps:
     if "time" not in places:
         return Stamps.ROW
     if "date" in places:
         return Stamps.DATED
     times = cells[places["time"]]
-    return _kind(times) or (Stamps.NUMBER if _numbers(times) else Stamps.DATED)
+    return kind_in(times) or (Stamps.NUMBER if numbers_in(times) else Stamps.DATED)
 
 
-def _sensor(headings: list[Heading], cells: Rows, places: dict[str, int]) -> str:
+def _sensor(headings: list[Heading], cells: Texts, places: dict[str, int]) -> str:
     for place, heading in enumerate(headings):
         if heading.role == "sensor" and place not in places.values():
             named = sorted({cell for cell in cells[place] if _ACCELEROMETER.search(cell)})
@@ -195,50 +169,10 @@ def _sensor(headings: list[Heading], cells: Rows, places: dict[str, int]) -> str
     return ""
 
 
-def _check_one_band(names: Sequence[str], headings: list[Heading], cells: Rows) -> None:
+def _check_one_band(names: Sequence[str], headings: list[Heading], cells: Texts) -> None:
     for name, heading, column in zip(names, headings, cells, strict=False):
         if heading.role == "device" and 1 < len(set(column)) <= len(column) / 2:
             raise LogError(
                 f"The column “{name[:40]}” shows rows of several bands or people. "
                 "Put each in a file of its own."
             )
-
-
-def _kind(cells: Sequence[str]) -> Stamps | None:
-    return mode(map(kind_of, cells)) if cells else None
-
-
-def _are_dates(cells: Sequence[str]) -> bool:
-    """With no time of day, other than the midnight that a spreadsheet adds."""
-    times = (
-        re.search(r"(\d+[:.]\d\d[:.]\d\d(?!\d)|\d+:\d\d|[T_]\d{4})[\d:.]*", c[8:]) for c in cells
-    )
-    return _kind(cells) == Stamps.DATED and not any(t and t[0].strip("0:.T_") for t in times)
-
-
-def _numbers(cells: Sequence[str]) -> list[float]:
-    """Near enough to tell what a column holds. Empty unless most cells are numbers."""
-    plain = (
-        re.sub(r"[^-+\d.e]|[.](?=.*[.])", "", c.lower().replace(",", "."))
-        for c in cells
-        if is_number(c)
-    )
-    numbers = [float(cell) for cell in plain]
-    return numbers if 2 * len(numbers) > len(cells) else []
-
-
-def _varies(cells: Sequence[str]) -> bool:
-    return len(set(cells)) > 1
-
-
-def _is_rising(numbers: list[float]) -> bool:
-    return sum(b > a for a, b in pairwise(numbers)) >= 0.95 * (len(numbers) - 1)
-
-
-def _is_in_order(numbers: list[float]) -> bool:
-    ups, downs = (sum(s * a < s * b for a, b in pairwise(numbers)) for s in (1, -1))
-    return min(ups, downs) <= 0.2 * (ups + downs)
-
-
-def _counts_rows(numbers: list[float]) -> bool:
-    return len(numbers) > 2 and all(b - a == 1 for a, b in pairwise(numbers)) and numbers[0] < 2

@@ -6,20 +6,25 @@ from contextlib import suppress
 from itertools import chain
 from typing import IO, Any
 
-import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.csv
 
 from motion._threads import map_in_order
 from motion.readers._blocks import Block, Reading, Stamps
-from motion.readers._layout import Layout, cells_of, find_layout
-from motion.readers._numbers import NUMBER, Cells, flags_of, to_floats
-from motion.readers._rows import Rows, read_rows
+from motion.readers._cells import Cells
+from motion.readers._header import cells_of
+from motion.readers._idle import without_repeats
+from motion.readers._layout import Layout, find_layout
+from motion.readers._numbers import mark_shown
+from motion.readers._rows import Marks, Rows, read_rows
+from motion.readers._split import split, with_single_spaces
 from motion.readers._tally import tallied
-from motion.readers._text import line_chunks, with_plain_line_ends
+from motion.readers._text import as_utf8, line_chunks
 
-_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(\.\d+)?)?(Z|[-+]\d\d(?::?\d\d)?)?")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(\.\d{1,9})?)?(Z|[-+]\d\d(?::?\d\d)?)?")
+_NOTHING = ["", "-", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None"]
+_ZEROS = str.maketrans("123456789", "000000000")
+_HEAD_BYTES = 4096
 
 
 def read_text_blocks(source: IO[bytes], reading: Reading) -> Iterator[Block]:
@@ -27,55 +32,76 @@ def read_text_blocks(source: IO[bytes], reading: Reading) -> Iterator[Block]:
     chunks = line_chunks(source)
     first = next(chunks)
     layout = find_layout(first, reading)
-    chunks = chain([first[layout.first_byte :]], chunks)
-    parts = map_in_order(_Parser(layout).parse, chunks, reading.threads)
-    return tallied(parts, reading, first_line=layout.first_line)
+    first = first[layout.first_byte :]
+    parser = _Parser(layout, first[:_HEAD_BYTES])
+    parts = map_in_order(parser.parse, chain([first], chunks), reading.threads)
+    blocks = tallied(parts, reading, first_line=layout.first_line)
+    if layout.vendor.sleep_rows and "x" in layout.columns.places:
+        return without_repeats(blocks, layout.vendor.sleep_rows, reading.warnings)
+    return blocks
 
 
 class _Parser:
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, head: bytes) -> None:
         self._layout, self._columns = layout, layout.columns
-        # None until the values show it: the first thousand rows may all be zeros.
-        self._decimal_mark: str | None = None
-        self._note_mark(self._sampled(self._columns.value_roles))
-        self._time_type = self._type_of_times()
+        times = self._sampled(["time"]) if "time" in self._columns.places else []
+        self._marks = Marks(mark_shown(self._sampled(self._columns.value_roles)))
+        self._marks.times = mark_shown(times) if self._columns.stamps == Stamps.NUMBER else None
+        self._time_type = self._type_of(times)
+        # PyArrow takes neither a time with spaces around it, nor a quotation mark after a space.
+        mark = layout.delimiter.encode()
+        mends = {b"\r\r\n": b"\n", b" " + mark: mark, mark + b' "': mark + b'"'}
+        if self._columns.places.get("time") and pa.types.is_timestamp(self._time_type):
+            mends[mark + b" "] = mark
+        self._mends = {old: new for old, new in mends.items() if old in head and mark != b" "}
 
     def parse(self, chunk: bytes) -> Rows:
+        if self._layout.delimiter == " ":
+            chunk = with_single_spaces(chunk)
+        is_cut = not chunk.endswith(b"\n") and self._is_cut(chunk)
         with suppress(pa.ArrowInvalid):
-            if cells := self._typed(chunk):
-                rows = read_rows(cells, self._columns)
+            if not is_cut and (cells := self._typed(chunk)):
+                rows = read_rows(cells, self._columns, marks=self._marks)
                 if not rows.flaws:  # their messages quote the text
                     return rows
-        cells, flaws = self._split(chunk)
-        self._note_mark([cells[role][:5000] for role in self._columns.value_roles])
-        return read_rows(cells, self._columns, flaws)
+        cells, flaws = split(chunk, self._layout)
+        if is_cut:
+            flaws.setdefault(len(next(iter(cells.values()))) - 1, "The last row is cut off.")
+        return read_rows(cells, self._columns, flaws, self._marks)
 
-    def _sampled(self, roles: list[str]) -> list[Cells]:
+    def _sampled(self, roles: list[str]) -> list[str]:
         places = [self._columns.places[role] for role in roles]
-        rows = [row for row in self._layout.sample if len(row) > max(places)]
-        return [pa.array([row[place] for row in rows], pa.string()) for place in places]
+        return [row[n] for row in self._layout.sample for n in places if n < len(row) and row[n]]
 
-    def _note_mark(self, columns: list[Cells]) -> None:
-        self._decimal_mark = to_floats(columns)[1] or self._decimal_mark
-
-    def _type_of_times(self) -> Any:
-        if "time" not in self._columns.places or "date" in self._columns.places:
-            return pa.string()
-        times = self._sampled(["time"])[0].to_pylist()
+    def _type_of(self, times: list[str]) -> Any:
         if self._columns.stamps == Stamps.NUMBER:
             return pa.int64() if all(time.isdecimal() for time in times) else pa.float64()
         found = [match for time in times if (match := _ISO.fullmatch(time))]
-        if not found or len(found) < len(times):
+        if "date" in self._columns.places or 10 * len(found) <= 9 * len(times):
             return pa.string()
         unit = "ns" if any(len(match[1] or "") > len(".000000") for match in found) else "us"
         return pa.timestamp(unit, "UTC" if found[0][2] else None)
 
+    def _is_cut(self, chunk: bytes) -> bool:
+        """Whether the file ends within a value, which shows where all end in the same shape."""
+        layout = self._layout
+        role = next((r for r, n in self._columns.places.items() if n == layout.width - 1), "")
+        line = as_utf8(chunk[-_HEAD_BYTES:].replace(b"\r", b"\n").rpartition(b"\n")[2])
+        last = cells_of(line.decode(), layout.delimiter)
+        if not role or len(last) != layout.width or not last[-1] or len(layout.sample) < 20:
+            return False
+        sample = self._sampled([role])[:-1]
+        if role == "time" and all(map(str.isdecimal, sample)):
+            return len(last[-1]) < min(map(len, sample), default=0)
+        ends = {re.sub(r"^[-+]?0+", "", cell.translate(_ZEROS)) for cell in sample}
+        end = re.sub(r"^[-+]?0+", "", last[-1].translate(_ZEROS))
+        return len(ends) == 1 and end not in ends and ends.pop().startswith(end)
+
     def _typed(self, chunk: bytes) -> dict[str, Cells] | None:
-        layout, mark = self._layout, self._decimal_mark
-        types = dict.fromkeys(self._columns.value_roles, pa.float64() if mark else pa.int64())
-        types |= {"time": self._time_type, "date": pa.string(), "sensor": pa.string()}
+        for old, new in self._mends.items():
+            chunk = chunk.replace(old, new)
+        layout, has_quotes = self._layout, b'"' in chunk
         roles = {place: role for role, place in self._columns.places.items()}
-        has_quotes = b'"' in chunk
         table = pyarrow.csv.read_csv(
             pa.BufferReader(chunk),
             pyarrow.csv.ReadOptions(
@@ -88,55 +114,29 @@ class _Parser:
                 quote_char=has_quotes and '"',
                 ignore_empty_lines=False,
             ),
-            pyarrow.csv.ConvertOptions(
-                include_columns=list(self._columns.places),
-                column_types=types,
-                decimal_point=mark or ".",
-            ),
+            self._conversions(),
         )
         if has_quotes and len(table) < chunk.count(b"\n") + (not chunk.endswith(b"\n")):
             return None  # a quotation mark that is never closed has swallowed rows
-        if b"\r\r" in chunk[:1000]:
-            return None
         return {
             role: column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
             for role, column in zip(table.column_names, table.columns, strict=True)
         }
 
-    def _split(self, chunk: bytes) -> tuple[dict[str, Cells], dict[int, str]]:
-        """Each line's cells as text, and what is wrong with the first lines of another width."""
-        layout = self._layout
-        lines = self._lines(chunk)
-        rows = self._cells(lines)
-        starts = rows.offsets.to_numpy()[:-1]
-        widths = pc.list_value_length(rows).to_numpy()
-
-        def column(place: int) -> Cells:
-            there = pa.array(starts + place, mask=widths <= place)
-            return pc.utf8_trim(rows.values.take(there).fill_null(""), " \t\xa0'")
-
-        # Text beyond the last column is a note. A number there means that cells have shifted.
-        is_long = flags_of(pc.match_substring_regex(column(layout.width), f"^({NUMBER})$"))
-        is_filled = flags_of(pc.not_equal(pc.ascii_trim(lines, f' \t"{layout.delimiter}'), ""))
-        is_odd = is_filled & (is_long | (widths <= max(self._columns.places.values())))
-        flaws = dict.fromkeys(np.flatnonzero(is_odd).tolist(), "")
-        for row in list(flaws)[:1]:
-            shown = lines[row].as_py()[:60]
-            flaws[row] = f"Expected {layout.width} values but found {widths[row]}: “{shown}”."
-        return {role: column(place) for role, place in self._columns.places.items()}, flaws
-
-    def _lines(self, chunk: bytes) -> Cells:
-        """With comments, and the header where it comes again, made empty."""
-        text = with_plain_line_ends(chunk).removesuffix(b"\n").decode(errors="replace")
-        lines = pc.split_pattern(pa.array([text]), "\n").values
-        trimmed = pc.utf8_trim(lines, " \t\ufeff")
-        is_heading = pc.is_in(trimmed, pa.array(self._layout.preamble, pa.string()))
-        return pc.if_else(pc.or_(is_heading, pc.starts_with(trimmed, "# ")), "", lines)
-
-    def _cells(self, lines: Cells) -> Cells:
-        delimiter = self._layout.delimiter
-        if delimiter != " " and not pc.any(pc.match_substring(lines, '"')).as_py():
-            return pc.split_pattern(lines, delimiter)
-        # Line by line, so that a stray quotation mark spoils no other row.
-        rows = [cells_of(line, delimiter) for line in lines.to_pylist()]
-        return pa.array(rows, pa.list_(pa.string()))
+    def _conversions(self) -> Any:
+        # Only whole numbers are safe until the mark is known: 1.012 may be a thousand.
+        values_mark, times_mark = self._marks.values, self._marks.times
+        mark = values_mark or times_mark or "."
+        types = dict.fromkeys(
+            self._columns.value_roles, pa.float64() if values_mark else pa.int64()
+        )
+        types |= {"time": self._time_type, "date": pa.string(), "sensor": pa.string()}
+        if times_mark or self._time_type == pa.float64():
+            types["time"] = pa.float64() if times_mark == mark else pa.string()
+        return pyarrow.csv.ConvertOptions(
+            include_columns=list(self._columns.places),
+            column_types=types,
+            decimal_point=mark,
+            # Where rows are counted for their time, an empty one differs from a lost sample.
+            null_values=_NOTHING if "time" in self._columns.places else [""],
+        )

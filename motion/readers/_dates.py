@@ -47,8 +47,10 @@ def readings_of(text: str) -> dict[str, date]:
 
 def days_since_1970(written: Iterable[Day], stated: str | None) -> dict[str, int]:
     """By each date's text."""
-    days = {day.text: day for day in sorted(written, key=lambda day: -day.line)}
-    dated = [day for day in reversed(days.values()) if readings_of(day.text)]
+    days: dict[str, Day] = {}
+    for day in sorted(written, key=lambda day: day.line):
+        days.setdefault(day.text, day)
+    dated = [day for day in days.values() if readings_of(day.text)]
     order = _order_of(dated, stated)
     return {day.text: (readings_of(day.text)[order] - _EPOCH).days for day in dated}
 
@@ -78,11 +80,13 @@ def _order_of(days: list[Day], stated: str | None) -> str:
 
 
 def _usual_orders(days: list[Day]) -> list[str]:
-    """Nobody puts the month first with dots, nor a short year first without dashes."""
-    text = days[0].text if days else ""
-    if re.search(r"\d\. ?\d", text):
+    """Few put the month first with dots, or a short year first without dashes."""
+    if not days:
         return [_DAY_FIRST]
-    return list(DATE_ORDERS) if "-" in text else [_DAY_FIRST, _MONTH_FIRST]
+    text = days[0].text
+    usual = list(DATE_ORDERS) if "-" in text else [_DAY_FIRST, _MONTH_FIRST]
+    usual = [_DAY_FIRST] if re.search(r"\d\. ?\d", text) else usual
+    return usual if set(usual) & set(readings_of(text)) else list(DATE_ORDERS)
 
 
 def _runs_on(dates: list[date]) -> bool:

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from motion._signals import MAX_COUNT, Flags, Floats
 from motion.readers._blocks import Block, Stamps
+from motion.readers._cells import Cells, flags_of, numbers_of, pc, text_of
 from motion.readers._columns import Columns
-from motion.readers._numbers import Cells, flags_of, to_floats
+from motion.readers._numbers import to_floats
 from motion.readers._stamps import read_stamps
 
 NOT_A_TIME = "is not a time. Write it like 2026-03-02T14:30:00, or as a number of seconds."
@@ -18,7 +18,16 @@ NOT_A_TIME = "is not a time. Write it like 2026-03-02T14:30:00, or as a number o
 _MISSING = ["", "-", "nan", "na", "n/a", "#n/a", "null", "none"]
 # In any unit, and small enough to square.
 _LARGEST_VALUE, _LARGEST_TIME = 1e9, 1e19
+_MIDNIGHT = r"[T ](0?0:00[:.0Z]*(\+00:00)?|12:00[:.0]* ?[Aa][Mm])$"
 _NS_PER_UNIT = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
+
+
+@dataclass
+class Marks:
+    """The decimal marks that a table has shown so far. Its first rows may all be zeros."""
+
+    values: str | None = None
+    times: str | None = None
 
 
 @dataclass
@@ -37,13 +46,20 @@ class Rows:
 
 
 def read_rows(
-    cells: Mapping[str, Cells], columns: Columns, flaws: Mapping[int, str] | None = None
+    cells: Mapping[str, Cells],
+    columns: Columns,
+    flaws: Mapping[int, str] | None = None,
+    marks: Marks | None = None,
 ) -> Rows:
-    """`flaws` are those found in splitting the rows."""
-    cells = _without_other_sensors(_with_dates_joined(dict(cells)), columns)
+    """`flaws` are those found in splitting the rows. `marks` learns from these rows."""
+    cells, marks = _with_dates_joined(dict(cells)), marks or Marks()
+    if "sensor" in cells:
+        is_own = pc.equal(text_of(cells.pop("sensor")), columns.sensor)
+        cells = {role: pc.if_else(is_own, column, None) for role, column in cells.items()}
+        flaws = {row: cause for row, cause in (flaws or {}).items() if is_own[row].as_py()}
     size = len(cells[columns.value_roles[0]])
-    values = _values([cells[role] for role in columns.value_roles])
-    block, is_sound = _stamped(cells.get("time"), columns.stamps, values)
+    values, marks.values = _values([cells[role] for role in columns.value_roles], marks.values)
+    block, is_sound = _stamped(cells.get("time"), columns.stamps, values, marks)
     wrong = {} if is_sound is None else {"time": ~is_sound}
     # The extremes show most quickly that all is well, since a NaN spreads to them.
     if size and not -_LARGEST_VALUE <= values.min() <= values.max() <= _LARGEST_VALUE:
@@ -54,7 +70,7 @@ def read_rows(
             counts != counts.round()
         )
     if not flaws and not any(each.any() for each in wrong.values()):
-        return Rows(_with_gravity(block), size, size, size - 1)
+        return Rows(block, size, size, size - 1)
     return _sifted(block, cells, wrong, dict(flaws or {}))
 
 
@@ -62,10 +78,12 @@ def _sifted(
     block: Block, cells: dict[str, Cells], wrong: dict[str, Flags], flaws: dict[int, str]
 ) -> Rows:
     size = len(block.stamps)
-    absent = {role: _is_missing(column) for role, column in cells.items()}
+    absent = {role: _is_among(column, _MISSING) for role, column in cells.items()}
+    # A row of NaN is a sample that was lost, and takes its time. An empty row is no sample.
+    is_empty = [_is_among(column, [""]) for column in cells.values()]
     is_flawed = np.zeros(size, bool)
     is_flawed[list(flaws)] = True
-    is_filled = ~np.all(list(absent.values()), axis=0) | is_flawed
+    is_filled = ~np.all(is_empty, axis=0) | is_flawed
     for role, rows in wrong.items():
         is_flawed |= rows & ~absent[role]
     is_lacking = np.any(list(absent.values()), axis=0)
@@ -77,7 +95,7 @@ def _sifted(
             for role, rows in wrong.items()
             if rows[row] and not absent[role][row]
         )
-        found[row] = flaws.get(row) or next(causes)
+        found[row] = flaws.get(row) or next(causes, "The row has too few or too many values.")
     partial = None
     if is_partial.any():
         row = int(is_partial.argmax())
@@ -85,7 +103,7 @@ def _sifted(
     stamps = is_filled.cumsum() - 1 if block.kind == Stamps.ROW else block.stamps
     block = Block(block.kind, stamps[is_sound], block.values.compress(is_sound, 1), block.days)
     last_sound = int(np.flatnonzero(is_sound).max(initial=-1))
-    return Rows(_with_gravity(block), size, int(is_filled.sum()), last_sound, found, partial)
+    return Rows(block, size, int(is_filled.sum()), last_sound, found, partial)
 
 
 def _cause(role: str, cell: object) -> str:
@@ -94,75 +112,57 @@ def _cause(role: str, cell: object) -> str:
         return f"{shown} {NOT_A_TIME}"
     if role == "movement_count":
         return f"{shown} is not a movement count, which is a whole number from 0 to {MAX_COUNT}."
-    if np.isfinite(to_floats([pa.array([str(cell)])])[0][0][0]):
+    if np.isfinite(_values([pa.array([str(cell)])], None)[0]).all():
         return f"{shown} is more than a band can measure."
     return f"{shown} in the {role} column is not a number."
 
 
 def _with_dates_joined(cells: dict[str, Cells]) -> dict[str, Cells]:
     if "date" in cells:
-        dates, times = (_text(cells[role]) for role in ("date", "time"))
+        dates, times = (text_of(cells[role]) for role in ("date", "time"))
         if pc.any(pc.match_substring(dates, ":")).as_py():
-            dates = pc.replace_substring_regex(dates, r"[T ]0?0:00[:.0Z]*$", "")
+            dates = pc.replace_substring_regex(dates, _MIDNIGHT, "")
         is_whole = pc.and_(pc.not_equal(dates, ""), pc.not_equal(times, ""))
         cells["time"] = pc.if_else(is_whole, pc.binary_join_element_wise(dates, times, " "), "")
         del cells["date"]
     return cells
 
 
-def _without_other_sensors(cells: dict[str, Cells], columns: Columns) -> dict[str, Cells]:
-    """Their rows are made empty."""
-    if "sensor" not in cells:
-        return cells
-    is_own = pc.equal(_text(cells.pop("sensor")), columns.sensor)
-    return {role: pc.if_else(is_own, column, None) for role, column in cells.items()}
-
-
-def _values(columns: list[Cells]) -> Floats:
+def _values(columns: list[Cells], mark: str | None) -> tuple[Floats, str | None]:
     if all(map(_is_numeric, columns)):
-        return np.array([each.to_numpy(zero_copy_only=False) for each in columns], np.float64)
-    return np.array(to_floats([_text(column) for column in columns])[0])
+        return np.array([numbers_of(column) for column in columns], np.float64), mark
+    if any(map(_is_numeric, columns)):  # the mark of those that are text is no guide to the others
+        return np.concatenate([_values([column], None)[0] for column in columns]), mark
+    numbers, mark = to_floats([text_of(column) for column in columns], mark)
+    return np.array(numbers), mark
 
 
-def _stamped(times: Cells | None, kind: Stamps, values: Floats) -> tuple[Block, Flags | None]:
+def _stamped(
+    times: Cells | None, kind: Stamps, values: Floats, marks: Marks
+) -> tuple[Block, Flags | None]:
     """Also which stamps are sound, or None if all are."""
     size = values.shape[1]
     if times is None:
         return Block(Stamps.ROW, np.arange(size), values), None
     if pa.types.is_timestamp(times.type):
-        ticks = (times.fill_null(0) if times.null_count else times).view(pa.int64()).to_numpy()
+        ticks = numbers_of(times.view(pa.int64()).fill_null(0) if times.null_count else times)
         ns = _NS_PER_UNIT[times.type.unit]
         stamps = ticks // 1000 if ns == 1 else ticks * (ns // 1000)
         block = Block(Stamps.UTC if times.type.tz else Stamps.WALL, stamps, values)
         return block, flags_of(times.is_valid()) if times.null_count else None
     if kind == Stamps.NUMBER:
-        (numbers,) = _values([times])
+        (numbers,), marks.times = _values([times], marks.times)
         return Block(kind, numbers, values), np.abs(numbers) <= _LARGEST_TIME
-    read = read_stamps(_text(times), kind, np.arange(size))
+    read = read_stamps(text_of(times), kind, np.arange(size))
     return Block(kind, read.stamps, values, read.days), read.is_sound
 
 
-def _with_gravity(block: Block) -> Block:
-    """Gravity from its own columns is added, unless the acceleration holds it already."""
-    if len(block.values) < 6:
-        return block
-    moving, gravity = block.values[:3], block.values[3:]
-    along, whole = (np.einsum("ij,ij->", each, gravity) for each in (moving, gravity))
-    # Loosely, since a phone may give one in g and the other in m/s², or with the other sign.
-    steady = np.einsum("ij,ij->", moving, moving)
-    has_gravity = abs(along) > 0.5 * whole or along**2 > 0.9 * whole * steady > 0.005 * whole**2
-    return Block(block.kind, block.stamps, moving + (0 if has_gravity else gravity), block.days)
-
-
-def _is_missing(cells: Cells) -> Flags:
+def _is_among(cells: Cells, words: list[str]) -> Flags:
+    """A null is an empty cell."""
     if _is_numeric(cells) or pa.types.is_timestamp(cells.type):
-        return flags_of(cells.is_null(nan_is_null=True))
-    return flags_of(pc.is_in(pc.ascii_lower(_text(cells)), pa.array(_MISSING)))
+        return flags_of(cells.is_null(nan_is_null="nan" in words))
+    return flags_of(pc.is_in(pc.ascii_lower(text_of(cells)), pa.array(words)))
 
 
 def _is_numeric(cells: Cells) -> bool:
     return bool(pa.types.is_integer(cells.type) or pa.types.is_floating(cells.type))
-
-
-def _text(cells: Cells) -> Cells:
-    return pc.utf8_trim_whitespace(cells.cast(pa.string())).fill_null("")

@@ -22,6 +22,7 @@ _MARKS = {
 }
 # What a memory card holds where nothing was written, and the end mark of DOS.
 _PADDING = re.compile(rb"[\x00\x1a]+")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
@@ -48,6 +49,16 @@ def with_plain_line_ends(chunk: bytes) -> bytes:
     if b"\r" not in chunk:
         return chunk
     return chunk.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
+def as_utf8(chunk: bytes) -> bytes:
+    """Bytes that are not UTF-8 are taken for Windows-1252, as in the name of a month."""
+    if chunk.isascii():
+        return chunk
+    text = chunk.decode(errors="surrogateescape")
+    for stray in set(_STRAY_BYTE.findall(text)):
+        text = text.replace(stray, bytes([ord(stray) & 0xFF]).decode("cp1252", errors="replace"))
+    return text.replace("\ufeff", "").encode()
 
 
 def _pieces(source: IO[bytes]) -> Iterator[bytes]:

@@ -53,3 +53,9 @@ def split_log(content, *seconds):
 def tally_of(analysis):
     tally = analysis.timeline.tally(*analysis.timeline.span())
     return tally.observed_slots, tally.movement_slots
+
+
+def text_table(header, rows, delimiter=",", end="\n"):
+    """`header` is None for a table without one."""
+    lines = [delimiter.join(map(str, row)) for row in rows]
+    return end.join([*([] if header is None else [header]), *lines, ""])

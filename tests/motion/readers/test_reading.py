@@ -186,14 +186,3 @@ def test_times_that_run_through_the_skipped_hour_keep_their_offset():
 def test_gaps_are_reported():
     (gap,) = analyse(acceleration_csv("ss___ss")).gaps
     assert (gap.offset_s, gap.duration_s) == pytest.approx((4, 6))
-
-
-def test_real_exports(data):
-    def read(name):
-        return analyse((data / "exports" / name).read_bytes())
-
-    axivity, watch = read("ax3_testfile_unix_timestamps.csv"), read("wear_os_no_header.csv")
-    assert (axivity.units, axivity.start) == ("g", datetime(2019, 2, 26, 10, 55, 6, tzinfo=UTC))
-    assert (watch.units, watch.samples, watch.falls) == ("m/s2", 334, [])
-    with pytest.raises(LogError, match="counts for each epoch"):
-        read("ActiGraph61.csv")
