@@ -6,8 +6,9 @@ from django.utils import timezone
 
 from alerts.models import Alert
 from analytics import doorbell, jobs, reading
+from analytics.details import Details
 from analytics.tasks import sweep
-from analytics.uploads import Details, correct_log
+from analytics.uploads import correct_log
 from carecenter.demo.signals import fall_log
 from devices.models import Band, BandLog
 from tests.support.logs import NOON

@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 
 from alerts import triage
 from alerts.models import Alert
+from analytics.details import Details
 from analytics.models import DetectedFall
-from analytics.uploads import Details, correct_log
+from analytics.uploads import correct_log
 from carecenter.demo.signals import FALL_AT_S, fall_log
 from devices.models import Band
 from tests.support.logs import NOON, split_log

@@ -7,7 +7,8 @@ from django.core.files.storage import default_storage
 
 from alerts.models import Alert
 from alerts.signals import alert_changed
-from analytics.uploads import Details, correct_log
+from analytics.details import Details
+from analytics.uploads import correct_log
 from carecenter.demo.signals import fall_log
 from devices.models import Band, BandLog
 from streaming import chores
