@@ -71,7 +71,7 @@ def _analyse(name: str, options: ReadOptions, detector: Detector) -> Analysis | 
     except LogError as error:
         return str(error)
     except OSError as error:
-        return f"The file cannot be opened: {error.strerror}."
+        return f"The file cannot be read: {error.strerror}."
     finally:
         _show(name, None)
 

@@ -4,10 +4,12 @@ Units, date order and the order of rows can be known only at the end of a file, 
 second time would cost far more than this.
 """
 
-import os
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from typing import IO, Any
+from io import BufferedRandom
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,52 +22,64 @@ _MEMORY_BYTES = 150_000_000
 
 
 class Spool:
+    """For one thread at a time."""
+
     def __init__(self) -> None:
         self._free_bytes = _MEMORY_BYTES
-        self._file: IO[bytes] | None = None
+        self._file: BufferedRandom | None = None
         self._end = 0
 
     def keep(self, array: NDArray[Any]) -> "Kept":
         if array.nbytes <= self._free_bytes:
             self._free_bytes -= array.nbytes
             return Kept(array, None, 0)
-        self._file = self._file or tempfile.TemporaryFile()  # noqa: SIM115
+        with _naming_the_folder():
+            self._file = self._file or tempfile.TemporaryFile()  # noqa: SIM115
         self._end += array.nbytes
-        return Kept(array, self._file.fileno(), self._end - array.nbytes)
+        return Kept(array, self._file, self._end - array.nbytes)
 
     def close(self) -> None:
         if self._file:
-            self._file.close()
+            with suppress(OSError):  # what a full disk would not take is no longer needed
+                self._file.close()
 
 
 class Kept:
     """An array whose last axis runs over rows. What `get` gives must not be changed."""
 
-    def __init__(self, array: NDArray[Any], descriptor: int | None, place: int) -> None:
-        self._descriptor, self._place, self._shape = descriptor, place, array.shape
+    def __init__(self, array: NDArray[Any], file: BufferedRandom | None, place: int) -> None:
+        self._file, self._place, self._shape = file, place, array.shape
         self.put(array)
 
     def put(self, array: NDArray[Any]) -> None:
         """In place of the one kept, which has as many bytes."""
         self._dtype = array.dtype
-        if self._descriptor is None:
+        if self._file is None:
             self._array = array
             return
-        rest, place = np.ascontiguousarray(array).data.cast("B"), self._place
-        while rest:  # a disk that is nearly full takes a part before it fails
-            written = os.pwrite(self._descriptor, rest, place)
-            rest, place = rest[written:], place + written
+        with _naming_the_folder():
+            self._file.seek(self._place)
+            self._file.write(np.ascontiguousarray(array).data)
+            self._file.flush()
 
     def get(self, low: int = 0, high: int | None = None) -> NDArray[Any]:
-        if self._descriptor is None:
+        if self._file is None:
             return self._array[..., low:high]
         *lead, size = self._shape
         array = np.empty((*lead, (size if high is None else high) - low), self._dtype)
         for number, row in enumerate(np.atleast_2d(array)):
-            os.preadv(
-                self._descriptor, [row.data], self._place + (number * size + low) * row.itemsize
-            )
+            self._file.seek(self._place + (number * size + low) * row.itemsize)
+            self._file.readinto(row.data)
         return array
+
+
+@contextmanager
+def _naming_the_folder() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cause = f"{error.strerror} in the temporary folder, which a long log needs"
+        raise OSError(error.errno, cause) from error
 
 
 @dataclass

@@ -72,6 +72,19 @@ def test_a_refused_file_does_not_stop_the_others(run):
     assert "No such file" in reports[1]["error"]
 
 
+@pytest.mark.parametrize(
+    ("log", "option", "value"),
+    [
+        (b"time,movement_count\n02/03/2026 12:00,30\n", "--date-order", "day-first"),
+        (b"a,b,c\n7,30,2026-03-02 12:00\n", "--columns", "time=c,movement_count=2"),
+    ],
+)
+def test_a_refusal_names_the_option_that_settles_it(run, log, option, value):
+    assert f"Use {option}" in run(log, "--json")[1][0]["error"]
+    (report,) = run(log, "--json", option, value)[1]
+    assert (report["start"], report["activity_percent"]) == (NOON.isoformat(), 20)
+
+
 def test_time_off_the_wrist_is_missing_and_not_zero(run):
     _, (report,) = run(counts_csv([0] * 288), "--json")
     assert (report["activity_percent"], report["off_wrist_slots"]) == (None, 43_200)
@@ -190,5 +203,5 @@ def test_scipy_is_not_loaded_without_a_split(tmp_path):
     script = "import sys; from carecenter.cli import main; main(sys.argv[1:]); print(*sys.modules)"
     command = [sys.executable, "-c", script, "analyze", str(tmp_path / "log.csv")]
     modules = subprocess.check_output(command, cwd=ROOT, text=True).split()
-    assert "motion.comparison" in modules
+    assert "motion.activity" in modules
     assert "scipy" not in modules
