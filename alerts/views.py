@@ -2,6 +2,7 @@ from collections.abc import Callable
 from uuid import UUID
 
 from django.contrib import messages
+from django.db.models import Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -32,6 +33,7 @@ def queue(request: HttpRequest, access: Access) -> HttpResponse:
         # Another tab switched facility. Failing the poll says so; swapping the list would not.
         return HttpResponse(status=409) if is_poll(request) else redirect("queue")
     alerts, logs = triage.queue_of(access.facility), access.own(BandLog).filter(is_streamed=False)
+    asking = logs.filter(status=BandLog.Status.NEEDS_DETAIL)
     context = {
         "alerts": alerts[:_QUEUE_LENGTH],
         "not_shown": max(alerts.count() - _QUEUE_LENGTH, 0),
@@ -39,6 +41,7 @@ def queue(request: HttpRequest, access: Access) -> HttpResponse:
         "workers_running": is_running(WORKER),
         "monitor_running": is_running(MONITOR),
         "unread_logs": logs.filter(status__in=[*PENDING, BandLog.Status.NEEDS_DETAIL]).count(),
+        "undated_falls": asking.aggregate(falls=Sum("undated_falls"))["falls"],
     }
     return render_live(request, "alerts/queue.html", "alerts/_queue.html", context)
 

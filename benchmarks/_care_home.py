@@ -10,9 +10,10 @@ from django.db import transaction
 from django.utils import timezone
 
 from alerts.models import Alert
+from analytics.details import Details
 from analytics.models import ActivityDay, ActivityMonth, LogResult
 from analytics.pipeline import analyse_stored_log
-from analytics.uploads import Details, accept_uploads
+from analytics.uploads import accept_uploads
 from carecenter.demo import signals
 from devices.models import Band, BandLog, Receiver, WearPeriod
 from feedback.models import Proposal

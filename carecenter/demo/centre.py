@@ -16,8 +16,9 @@ from django.utils import timezone
 
 from alerts import triage
 from alerts.models import Injury, Outcome
+from analytics.details import Details
 from analytics.pipeline import analyse_stored_log
-from analytics.uploads import Details, accept_uploads
+from analytics.uploads import accept_uploads
 from carecenter import home
 from carecenter.demo import medication, signals
 from carecenter.demo.folder import LOGINS_NAME
