@@ -16,12 +16,14 @@ MAX_AT_ONCE = 2_000_000
 # A packed file may unpack to this many times its size, or to the allowance if that is more. Only
 # one row over and over packs so well: the times alone of a band that lies still take more room.
 MAX_UNPACK_RATIO = 200
-UNPACK_ALLOWANCE_BYTES = 250_000_000
-MAX_NESTING = 4
+# Of xz and zstd, which find what the times of one minute share with those of another.
+MAX_DENSE_UNPACK_RATIO = 2000
+UNPACK_ALLOWANCE_BYTES = 100_000_000
+MAX_NESTING = 5
 MAX_ARCHIVE_FILES = 2000
 # A sheet, and JSON that is one object, can only be taken into memory whole.
 MAX_WORKBOOK_MEMORY_BYTES = 480_000_000
-MAX_JSON_OBJECT_BYTES = 10_000_000
+MAX_JSON_OBJECT_BYTES = 15_000_000
 
 
 class PastLimit(LogError):

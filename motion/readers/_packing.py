@@ -25,6 +25,7 @@ class Packing:
     depth: int = 0
     # Of the outermost file.
     packed_bytes: int = 0
+    is_dense: bool = False
     spent: _Spent = field(default_factory=_Spent)
 
     def inside(self, file: IO[bytes]) -> "Packing":
@@ -39,8 +40,12 @@ class Packing:
         return self.reader(source, reading, self)
 
     @property
+    def ratio(self) -> int:
+        return _limits.MAX_DENSE_UNPACK_RATIO if self.is_dense else _limits.MAX_UNPACK_RATIO
+
+    @property
     def allowed_bytes(self) -> int:
-        by_ratio = _limits.MAX_UNPACK_RATIO * self.packed_bytes
+        by_ratio = self.ratio * self.packed_bytes
         return min(max(by_ratio, _limits.UNPACK_ALLOWANCE_BYTES), _limits.MAX_LOG_BYTES)
 
     def check(self, unpacked_bytes: int) -> None:
@@ -66,7 +71,7 @@ class Packing:
                 "Split it into shorter logs."
             )
         return PastLimit(
-            f"The file unpacks to over {_limits.MAX_UNPACK_RATIO} times its size, so it holds "
+            f"The file unpacks to over {self.ratio:,} times its size, so it holds "
             "little but the same bytes again and again. If it is a log, use it as plain CSV."
         )
 

@@ -19,7 +19,7 @@ class Peeked(io.BufferedIOBase):
     """A stream whose first bytes are known, and whose reads are short only at the end."""
 
     def __init__(self, source: IO[bytes]) -> None:
-        self._source, self._taken_bytes = source, 0
+        self._source, self.taken_bytes = source, 0
         self._is_whole_file = _is_quick_to_seek(source) and source.tell() == 0
         self.head = self._unread = self._take(_HEAD_BYTES)
 
@@ -53,8 +53,8 @@ class Peeked(io.BufferedIOBase):
         while size and (piece := self._source.read(size)):
             pieces.append(piece)
             size -= len(piece)
-            self._taken_bytes += len(piece)
-        check_size(self._taken_bytes)
+            self.taken_bytes += len(piece)
+        check_size(self.taken_bytes)
         return b"".join(pieces)  # which copies nothing if there is but one
 
 

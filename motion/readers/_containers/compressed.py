@@ -6,13 +6,13 @@ import lzma
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import IO
 
 import pyarrow as pa
 
 from motion._errors import LogError
-from motion.readers import _limits
 from motion.readers._blocks import Block, Reading
 from motion.readers._packing import Packing
 from motion.readers._streams import PIECE_BYTES, pieces_of, size_of, stream_of
@@ -20,7 +20,7 @@ from motion.readers._streams import PIECE_BYTES, pieces_of, size_of, stream_of
 # If so much has come out and all is repetition, the whole file is measured before more is read.
 _UNMEASURED_BYTES = 20_000_000
 # Measuring gives up on a file that is still all repetition after this much: days of sleep.
-_LONGEST_REPETITION_BYTES = 2_000_000_000
+_LONGEST_REPETITION_BYTES = 1_000_000_000
 _LONGEST_ROW_BYTES = 4096
 
 
@@ -36,6 +36,7 @@ BAD_CHECKSUM = "fails its checksum, so some values may be wrong or missing"
 def read_compressed(
     name: str, file: IO[bytes], reading: Reading, packing: Packing
 ) -> Iterator[Block]:
+    packing = replace(packing, is_dense=packing.is_dense or name in ("xz", "zstd"))
     pieces = packing.metered(salvaged(_measured(name, file, packing), f"The {name} file", reading))
     yield from packing.read(stream_of(pieces), reading)
     for _ in pieces:  # the checksum comes last, and a reader may stop short of it
@@ -89,7 +90,7 @@ def salvaged(pieces: Iterable[bytes], what: str, reading: Reading) -> Iterator[b
 def _measured(name: str, file: IO[bytes], packing: Packing) -> Iterator[bytes]:
     """A stream declares no size. Unpacking it to nowhere is far cheaper than reading its rows."""
     is_measured = False
-    for piece, size, is_repetition in _counted(name, file):
+    for piece, size, is_repetition in _counted(name, file, packing.ratio):
         if is_repetition and size > _UNMEASURED_BYTES and not is_measured:
             _measure(name, file, packing)
             is_measured = True
@@ -98,13 +99,13 @@ def _measured(name: str, file: IO[bytes], packing: Packing) -> Iterator[bytes]:
 
 def _measure(name: str, file: IO[bytes], packing: Packing) -> None:
     with suppress(Damage):
-        for _, size, is_repetition in _counted(name, file):
+        for _, size, is_repetition in _counted(name, file, packing.ratio):
             packing.check(size)
             if is_repetition and size > _LONGEST_REPETITION_BYTES:
                 raise packing.refusal()
 
 
-def _counted(name: str, file: IO[bytes]) -> Iterator[tuple[bytes, int, bool]]:
+def _counted(name: str, file: IO[bytes], ratio: int) -> Iterator[tuple[bytes, int, bool]]:
     """Each piece, the bytes so far, and whether they are too many for those they came from."""
     packed = size = 0
 
@@ -116,4 +117,4 @@ def _counted(name: str, file: IO[bytes]) -> Iterator[tuple[bytes, int, bool]]:
 
     for piece in decompressed(name, stream_of(taken())):
         size += len(piece)
-        yield piece, size, size > _limits.MAX_UNPACK_RATIO * packed
+        yield piece, size, size > ratio * packed

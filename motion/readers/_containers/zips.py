@@ -28,6 +28,7 @@ _IN_EXTRA_FIELD = 0xFFFFFFFF
 _STORED, _DEFLATE, _LZMA = 0, 8, 14
 _OTHER_METHODS = {12: "bzip2", _LZMA: "xz", 93: "zstd", 95: "xz"}
 _LONGEST_DESCRIPTOR = 24
+_GUESSED_RATIO = 50
 
 
 @dataclass(frozen=True)
@@ -84,9 +85,12 @@ def unzipped(file: IO[bytes], entry: Entry) -> Iterator[bytes]:
         raise LogError("The zip archive has a password. Unpack it, or pack it without one.")
     if not (header := _header(file, entry.header_at)):
         raise Damage(BROKEN)
-    start, checksum = header[2], 0
+    start, checksum, size = header[2], 0, 0
     for piece in _unpacked(pieces_of(file, start, entry.packed_bytes), entry):
-        checksum = zlib.crc32(piece, checksum)
+        checksum, size = zlib.crc32(piece, checksum), size + len(piece)
+        # The limits were checked against the declared size.
+        if size > entry.size + PIECE_BYTES:
+            raise LogError("The zip archive is damaged: a file is longer than it is said to be.")
         yield piece
     if start + entry.packed_bytes > size_of(file):
         raise Damage(CUT_OFF)
@@ -145,7 +149,7 @@ def _extent(file: IO[bytes], start: int, method: int, packing: Packing) -> tuple
     rest, size = size_of(file) - start, 0
     if method != _DEFLATE:
         packed = _distance_to_descriptor(file, start, rest)
-        return packed, packed
+        return packed, packed if method == _STORED else _GUESSED_RATIO * packed
     with suppress(Damage):
         used = 0
         for piece, used in _inflated(pieces_of(file, start, rest)):  # noqa: B007

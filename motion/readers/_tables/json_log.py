@@ -18,10 +18,18 @@ from motion.readers._containers.sensor_logger import SENSORS, read_sensor_logger
 from motion.readers._numbers import Cells
 from motion.readers._packing import Packing
 from motion.readers._streams import Peeked
-from motion.readers._tables.json_records import DECODER, Path, cells_of, printable, records_of
+from motion.readers._tables.json_records import (
+    DECODER,
+    Path,
+    cells_of,
+    packet_key,
+    printable,
+    records_of,
+    unpacked,
+)
 from motion.readers._text import line_chunks
 
-_BATCH_ROWS = 10_000
+_BATCH_ROWS, _BATCH_BYTES = 10_000, 4_000_000
 _MOST_COLUMNS = 100
 
 
@@ -39,18 +47,27 @@ def read_json(
         later: Iterator[Any] = chain.from_iterable(map(_records_in, chunks))
     else:
         later = records_of(source, reading)
-        first = _some_of(later)
+        first = _some_of(later, source)
+    if key := packet_key(first):
+        later, by_line = unpacked(chain(first, later), key), False
+        first = _some_of(later, source)
     if any(isinstance(r, dict) and r.keys() >= {"sensor", "seconds_elapsed"} for r in first):
         return _read_by_sensor(chain(first, later), reading, packing)
     table = _Table(first)
-    rest = (
-        map(table.parse, chunks) if by_line else map(table.batch, iter(lambda: _some_of(later), []))
-    )
+    groups = iter(lambda: _some_of(later, source), [])
+    rest = map(table.parse, chunks) if by_line else map(table.batch, groups)
     return read_batches(table.names, chain([table.batch(first)], rest), reading)
 
 
-def _some_of(records: Iterator[Any]) -> list[Any]:
-    return list(islice(records, _BATCH_ROWS))
+def _some_of(records: Iterator[Any], source: Peeked) -> list[Any]:
+    """Fewer if they are long."""
+    some = list(islice(records, 1))
+    stop = source.taken_bytes + _BATCH_BYTES
+    for record in islice(records, _BATCH_ROWS):
+        some.append(record)
+        if source.taken_bytes > stop:
+            break
+    return some
 
 
 def _records_in(chunk: bytes) -> list[Any]:

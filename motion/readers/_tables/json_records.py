@@ -3,9 +3,9 @@
 import codecs
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import chain, zip_longest
+from itertools import chain, islice, zip_longest
 from typing import Any
 
 from motion._errors import LogError
@@ -41,6 +41,25 @@ def cells_of(record: Any, path: Path = ()) -> dict[Path, Any]:
     return cells
 
 
+def packet_key(records: list[Any]) -> str | None:
+    """Where each record holds a list of samples, as a receiver would pass them on."""
+    for record in [each for each in records if isinstance(each, dict)][:2]:
+        for key, value in record.items() if "x" not in record else ():
+            if isinstance(value, list) and value and len(cells_of(value[0])) >= 3:
+                return str(key)
+    return None
+
+
+def unpacked(packets: Iterable[Any], key: str) -> Iterator[Any]:
+    """Each sample with what its packet says, such as the band or a time for them all."""
+    for packet in packets:
+        if isinstance(packet, dict) and isinstance(packet.get(key), list):
+            for sample in packet.pop(key):
+                yield packet | sample if isinstance(sample, dict) else sample
+        else:
+            yield packet
+
+
 def records_of(source: Peeked, reading: Reading) -> Iterator[Any]:
     """Of a list, of objects one after another, or of the table inside one object."""
     pieces = iter(partial(source.read, PIECE_BYTES), b"")
@@ -60,18 +79,23 @@ def _values(texts: Iterator[str], reading: Reading) -> Iterator[Any]:
             value, at = DECODER.raw_decode(text, at)
         except (ValueError, RecursionError):
             text, at = text[at:], 0
-            if len(text) <= _limits.MAX_JSON_OBJECT_BYTES and (more := next(texts, "")):
-                # One list may follow another.
-                text = re.sub(r"^\]\s*\[", "", text + more)
-                continue
-            if joint := re.match(r"\]\s*\[", text):
+            if joint := re.match(r"\]\s*\[", text):  # one list may follow another
                 at = joint.end()
-                continue
-            return _check_end(text, count, reading)
+            elif more := _more(texts, len(text)):
+                text += more
+            else:
+                return _check_end(text, count, reading)
+            continue
         if not isinstance(value, dict | list):
             return _check_end("?", count, reading)
         count += 1
         yield value
+
+
+def _more(texts: Iterator[str], held: int) -> str:
+    """As much again, since each try parses all that is held. Nothing past the limit."""
+    room = _limits.MAX_JSON_OBJECT_BYTES - held
+    return "" if room < 0 else "".join(islice(texts, 1 + min(held, room) // PIECE_BYTES))
 
 
 def _check_end(rest: str, count: int, reading: Reading) -> None:

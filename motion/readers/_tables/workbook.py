@@ -1,6 +1,7 @@
 """Excel and OpenDocument workbooks, whose sheets are read as text."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -58,7 +59,7 @@ def _convert(file: IO[bytes], text: IO[bytes], packing: Packing) -> list[tuple[s
         raise OSError(done.stderr.splitlines()[-1].decode(errors="replace"))  # not the file's fault
     if b"has a password" in done.stderr:
         raise LogError("The workbook has a password. Save it without one.")
-    if done.returncode < 0 or b"MemoryError" in done.stderr or b"too large" in done.stderr:
+    if done.returncode < 0 or re.search(rb"MemoryError|too large|limit exceeded", done.stderr):
         raise LogError(_TOO_LARGE)
     raise LogError(
         "This Office file is damaged, cut off, or no workbook. Save the log as .xlsx or CSV."
