@@ -17,7 +17,7 @@ from motion.readers._headings import AXES, LINEAR, TOTAL, Heading, heading_of
 from motion.readers._unnamed import unnamed_places
 
 _EXPECTED = "time,x,y,z for acceleration, or time,movement_count for RockBand counts"
-_ACCELEROMETER = re.compile(r"acc", re.I)
+_ACCELEROMETER = re.compile(r"accel|acc(?![a-z])", re.I)
 _NOT_TOTAL = re.compile(r"lin|user", re.I)
 _PREVIEW_ROWS, _PREVIEW_COLUMNS, _PREVIEW_CELL = 8, 60, 60
 
@@ -62,6 +62,7 @@ def choose_columns(names: Sequence[str], rows: Texts, reading: Reading) -> Colum
         reading.named_units = headings[places["x"]].units
     if "time" in places:
         reading.time_unit_us = reading.time_unit_us or headings[places["time"]].time_unit_us
+        reading.zone = reading.zone or headings[places["time"]].zone
     sensor = _sensor(headings, cells, places)
     _check_one_band(names, headings, cells)
     return Columns(places, _stamps_in(places, cells), sensor)
@@ -145,8 +146,12 @@ def _check_whole_time(headings: list[Heading], cells: Texts, places: dict[str, i
 
 
 def _unknown(names: Sequence[str]) -> MissingDetail:
-    listed = ", ".join(names)[:80]
-    cause = f"The columns “{listed}” are not known. Expected {_EXPECTED}. Say which is which."
+    listed, roles = ", ".join(names)[:80], {heading_of(name).role for name in names}
+    cause = f"The columns “{listed}” are not known."
+    lacking = ["time"] if "movement_count" in roles else [a for a in AXES if a not in roles]
+    if len(lacking) == 1:
+        cause = f"None of the columns “{listed}” is known as {lacking[0]}."
+    cause += f" Expected {_EXPECTED}. Say which is which."
     return MissingDetail(cause, detail="columns")
 
 

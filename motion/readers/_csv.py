@@ -19,7 +19,7 @@ from motion.readers._numbers import mark_shown
 from motion.readers._rows import Marks, Rows, read_rows
 from motion.readers._split import split, with_single_spaces
 from motion.readers._tally import tallied
-from motion.readers._text import as_utf8, line_chunks
+from motion.readers._text import as_utf8, line_chunks, unwrapping
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(\.\d{1,9})?)?(Z|[-+]\d\d(?::?\d\d)?)?")
 _NOTHING = ["", "-", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None"]
@@ -31,6 +31,8 @@ def read_text_blocks(source: IO[bytes], reading: Reading) -> Iterator[Block]:
     reading.format = reading.format or "CSV"
     chunks = line_chunks(source)
     first = next(chunks)
+    if unwrap := unwrapping(first):
+        first, chunks = unwrap(first), map(unwrap, chunks)
     layout = find_layout(first, reading)
     first = first[layout.first_byte :]
     parser = _Parser(layout, first[:_HEAD_BYTES])

@@ -4,19 +4,18 @@ import csv
 import re
 from collections.abc import Iterator
 from itertools import islice
-from statistics import mode
 from typing import NamedTuple
 
 from motion._errors import LogError
 from motion.readers._columns import names_values
-from motion.readers._contents import is_value
+from motion.readers._contents import commonest, is_value
 from motion.readers._text import as_utf8
 
 _HEAD_LINES, _HEAD_BYTES, _LONGEST_HEADER_BYTES = 500, 256_000, 32_000
 # A comma comes after the others, since it may be the decimal mark between them.
 _DELIMITERS = "\t;|, "
 _ROWS_TO_BE_SURE = 10
-_MOST_HEADER_LINES = 3
+_MOST_HEADER_LINES, _MOST_DETAILS = 3, 60
 _NO_VALUE = re.compile(r"nan?|n/a|null|none|#n/a|-", re.I)
 
 
@@ -68,7 +67,9 @@ def find_table(lines: list[Line], skipped: int) -> tuple[str, int, list[str]]:
                 for row in (row for row in more if not names_values(row)):
                     names = [" ".join(both).strip() for both in zip(names, row, strict=False)]
                 return delimiter, place + 1 + len(more), names
-            if _begins_rows(line.text, below, delimiter):
+            if _begins_rows(line.text, below, delimiter) and not _is_detail(
+                lines[place:], delimiter
+            ):
                 row = cells_of(line.text, delimiter)
                 if below and [cell for cell in row if cell] == _numbering(filled(row), row):
                     return delimiter, place + 1, []
@@ -94,7 +95,7 @@ def _heads(names: list[str], below: list[str], delimiter: str) -> bool:
         return False
     widths = [len(cells_of(text, delimiter)) for text in below]
     return not widths or (
-        mode(widths) > 1 and (delimiter != " " or 0 <= mode(widths) - len(names) <= 1)
+        commonest(widths) > 1 and (delimiter != " " or 0 <= commonest(widths) - len(names) <= 1)
     )
 
 
@@ -113,6 +114,16 @@ def _begins_rows(text: str, below: list[str], delimiter: str) -> bool:
     rows = [cells_of(each, delimiter) for each in below]
     alike = [_is_row(row) and abs(filled(row) - filled(cells)) <= 1 for row in rows]
     return 2 * sum(alike) >= len(rows) and not any(map(names_values, rows))
+
+
+def _is_detail(lines: list[Line], delimiter: str) -> bool:
+    """Such as "gain,1,1,1": a word begins it but not the rows below, or a header follows."""
+    if not re.match(r"\W*[^\W\d]", first := cells_of(lines[0].text, delimiter)[0]):
+        return False
+    if is_value(first) or _NO_VALUE.fullmatch(first):
+        return False
+    rows = [cells_of(line.text, delimiter) or [""] for line in lines[1:_MOST_DETAILS]]
+    return 2 * sum(is_value(row[0]) for row in rows) > len(rows) or any(map(names_values, rows))
 
 
 def _is_row(cells: list[str]) -> bool:

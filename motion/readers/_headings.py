@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from datetime import timedelta, timezone, tzinfo
 from functools import lru_cache
 
 AXES = ("x", "y", "z")
@@ -20,6 +21,9 @@ _TIME = re.compile(
     r"t|ts|utc|secs?|seconds?|elapsed|millis\w*|micros\w*|nanos\w*|ms|unix|\w*time|time\w*|clock|"
     r"(uhr)?zeit\w*|temps|heure|horodatage|tiempo|tempo|hora|ora|tijd\w*|tid"
 )
+_NO_MOMENT = re.compile(r"zone|delta|diff|interval|duration")
+_LATER = re.compile(r"\bend|stop|receiv|arriv|upload|sync|export|server")
+_ZONE = re.compile(r"(?<![a-z])(?:utc|gmt)(?![a-z]) ?(?:([-+])(1[0-4]|0?[0-9]):?([0-5][0-9])?)?")
 _DATE = re.compile(r"date|day|datum|fecha|data|dato")
 _AXIS = re.compile(
     r"(?!\w*(?:ity|acy|try)$)"  # no y of gravity or accuracy
@@ -28,10 +32,11 @@ _AXIS = re.compile(
 )
 _OTHER_SENSOR = re.compile(
     r"g[yi]ro|gyr|magn|\bmag|\brot|orient|angl|angular|euler|quat|veloc|\bpos|\bdeg|dps|\brad\b|"
-    r"compass|bias"
+    r"compass|bias|accuracy"
 )
+_OTHER_UNITS = re.compile(r"°|\bd/s|\b[uµμ]T\b")
 _ACCELERATION = re.compile(r"\bacc|\ba ?[xyz]\b|beschleun|acel|versnel")
-_SECOND_BEST = re.compile(r"uncal|filt|smooth")
+_SECOND_BEST = re.compile(r"uncal|filt|smooth|^[gmw] [xyz]$")
 _WITHOUT_GRAVITY = re.compile(r"\blin|user|\bfree|body|dynamic|(without|no|excl\w*) g(rav|\b)")
 _WITH_GRAVITY = re.compile(r"total|(incl\w*|with) g(rav|\b)|g ?force")
 _EPOCH_COUNT = re.compile(r"axis|activity( counts?)?|vector magnitude|svm\w*|enmo|counts?|vm")
@@ -50,6 +55,7 @@ class Heading:
     rank: int = 0
     units: str | None = None
     time_unit_us: float | None = None
+    zone: tzinfo | None = None
 
 
 @lru_cache(maxsize=1000)
@@ -60,12 +66,16 @@ def heading_of(name: str) -> Heading:
         return Heading("movement_count")
     axes = [found[1] or found[2] for word in words if (found := _AXIS.fullmatch(word))]
     if len(axes) == 1 and not {"time", "timestamp"} & {words[0], words[-1]}:
-        return _axis_heading(axes[0], text)
+        return Heading() if _OTHER_UNITS.search(name) else _axis_heading(axes[0], text)
     units_us = [US_PER_UNIT[word] for word in words if word in US_PER_UNIT]
-    if "zone" not in text and (any(map(_TIME.fullmatch, words)) or words[:1] == ["epoch"]):
-        return Heading("time", time_unit_us=units_us[0] if units_us else None)
+    is_time = any(map(_TIME.fullmatch, words)) or words[:1] == ["epoch"]
+    unit_us = units_us[0] if units_us else None
+    if is_time and _NO_MOMENT.search(text):
+        return Heading("index")
+    if is_time:
+        return Heading("time", -bool(_LATER.search(text)), None, unit_us, _zone_in(name))
     if words and _DATE.fullmatch(words[0]):
-        return Heading("date")
+        return Heading("date", zone=_zone_in(name))
     if re.fullmatch(r"acc(el\w*)?( m?g| m s)?", text):
         return Heading("some_axis")
     others = {
@@ -76,7 +86,7 @@ def heading_of(name: str) -> Heading:
         "clock_part": _CLOCK_PART,
     }
     role = next((role for role, pattern in others.items() if pattern.fullmatch(text)), "")
-    return Heading(role, time_unit_us=units_us[0] if units_us else None)
+    return Heading(role, time_unit_us=unit_us)
 
 
 def _words(name: str) -> list[str]:
@@ -85,6 +95,14 @@ def _words(name: str) -> list[str]:
     name = unicodedata.normalize("NFKD", name).replace("\u03bc", "u")
     name = re.sub("[\u0300-\u036f]", "", name)
     return re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
+def _zone_in(name: str) -> tzinfo | None:
+    """As in "Time (UTC)" or "Date Time, GMT-05:00"."""
+    if not (found := _ZONE.search(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())):
+        return None
+    offset = timedelta(hours=int(found[2] or 0), minutes=int(found[3] or 0))
+    return timezone(-offset if found[1] == "-" else offset)
 
 
 def _axis_heading(axis: str, text: str) -> Heading:

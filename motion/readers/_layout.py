@@ -3,12 +3,18 @@
 import re
 from dataclasses import dataclass
 from itertools import pairwise
-from statistics import mode
 
 from motion._errors import LogError, MissingDetail
 from motion.readers._blocks import Reading, Stamps
 from motion.readers._columns import Columns, choose_columns
-from motion.readers._contents import are_dates, counts_rows, is_value, kind_in, numbers_in
+from motion.readers._contents import (
+    are_dates,
+    commonest,
+    counts_rows,
+    is_value,
+    kind_in,
+    numbers_in,
+)
 from motion.readers._header import cells_of, filled, find_table, first_lines
 from motion.readers._headings import heading_of
 from motion.readers._vendors import Vendor, read_preamble
@@ -39,8 +45,8 @@ def find_layout(chunk: bytes, reading: Reading) -> Layout:
     rows = [cells_of(line.text, delimiter) for line in lines[first : first + _SAMPLE_ROWS]]
     if delimiter == "," and not reading.options.columns:
         _check_commas(rows, len(names), lines[first].number)
-    names, width = vendor.names(_fitted(names, rows), rows), mode(map(len, rows))
-    is_short = 0 < len(names) < mode(_numbered(row) for row in rows)
+    names, width = vendor.names(_fitted(names, rows), rows), commonest(map(len, rows))
+    is_short = 0 < len(names) < commonest(_numbered(row) for row in rows)
     names += [""] * (width - len(names) if names else 0)
     columns = choose_columns(names, rows, reading)
     if is_short and not reading.options.columns:

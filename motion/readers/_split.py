@@ -22,7 +22,7 @@ def with_single_spaces(chunk: bytes) -> bytes:
     """For columns that are lined up with spaces."""
     data = np.frombuffer(b"\n" + with_plain_line_ends(chunk).replace(b"\t", b" ") + b"\n", np.uint8)
     data = data[np.append((data[:-1] != _SPACE) | (data[1:] > _SPACE), True)]
-    return data[1:][(data[1:] != _SPACE) | (data[:-1] != _END)][:-1].tobytes()
+    return bytes(data[1:][(data[1:] != _SPACE) | (data[:-1] != _END)][:-1])
 
 
 def split(chunk: bytes, layout: Layout) -> tuple[dict[str, Cells], dict[int, str]]:

@@ -41,10 +41,11 @@ _CLOCK = (
 _PATTERNS = {
     Stamps.DATED: [
         _DATE + rb"\.?(?:(?:[T_ ,-]+| at |(?<=00000000))" + _CLOCK + rb")?",
+        rb"(?=0+:)" + _CLOCK + rb",? " + _DATE,
         rb"(?P<date>[a-z]{3} [a-z]{3} +00?) " + _CLOCK + rb" (?P<year>0000)",  # as C and Java write
     ],
     Stamps.OF_HOUR: [rb"(?P<minute>00?):(?P<second>00)[.,](?P<fraction>0+)"],
-    Stamps.OF_DAY: [rb"(?=0+:)" + _CLOCK],
+    Stamps.OF_DAY: [rb"(?:0+ days?,? )?(?=0+:)" + _CLOCK],
 }
 # Hours ahead of UTC. A name with several meanings, such as CST or IST, is the facility's own zone.
 _ZONES = {

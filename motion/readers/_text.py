@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain
 from typing import IO
@@ -22,6 +22,9 @@ _MARKS = {
 }
 # What a memory card holds where nothing was written, and the end mark of DOS.
 _PADDING = re.compile(rb"[\x00\x1a]+")
+_SAMPLE_BYTES = 16_000
+_QUOTED_LINE = re.compile(rb'"(?:[^"]|"")+";*')
+_ENDS_IN_SEMICOLONS = re.compile(rb"[^;,]*,[^;]*;+ *")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
@@ -59,6 +62,21 @@ def as_utf8(chunk: bytes) -> bytes:
     for stray in set(_STRAY_BYTE.findall(text)):
         text = text.replace(stray, bytes([ord(stray) & 0xFF]).decode("cp1252", errors="replace"))
     return text.replace("\ufeff", "").encode()
+
+
+def unwrapping(chunk: bytes) -> Callable[[bytes], bytes] | None:
+    """Undoes what a spreadsheet does to lines that it took for single cells, if it did."""
+    lines = [line for line in chunk[:_SAMPLE_BYTES].splitlines()[1:-1] if line.strip(b"; ")][-20:]
+    if lines and all(map(_QUOTED_LINE.fullmatch, lines)):
+        return lambda each: re.sub(rb"(?<!;);+(?=[\r\n]|$)", b"", _unquoted(each))
+    if lines and all(map(_ENDS_IN_SEMICOLONS.fullmatch, lines)):
+        return lambda each: each.replace(b";", b" ")
+    return None
+
+
+def _unquoted(chunk: bytes) -> bytes:
+    # No chunk holds a zero byte.
+    return chunk.replace(b'""', b"\0").replace(b'"', b"").replace(b"\0", b'"')
 
 
 def _pieces(source: IO[bytes]) -> Iterator[bytes]:

@@ -83,7 +83,7 @@ def test_ordinary_forms_read_as_the_clean_log(form):
         (bytes(range(256)), "not a text file", None),
         ("time,x,y,z\n", "no rows", 1),
         ("name,age\nA,81\n", "not known", 1),
-        ("time,x,y\n0,0,1\n1,0,1\n", "not known", None),
+        ("time,x,y\n0,0,1\n1,0,1\n", "is known as z", None),
         ("time,x,raw_x,y,z\n0,0,0,0,1\n", "could each be x", None),
         (with_line(200, "2026-03-02T12:00:08Z,0,oops,1"), "“oops” in the y column", 200),
         (with_line(9, "2026-03-02T12:00:08Z,inf,0,1"), "“inf” in the x column", 9),

@@ -85,6 +85,18 @@ FORMS = {
         ([iso(t), *(f"{v:,.0f}" for v in r * 1000)] for t, r in zip(TIMES, XYZ, strict=True)),
         ";",
     ).replace(",", "."),
+    "lines saved as single cells": "".join(f'"{line}"\r\n' for line in CLEAN.split()),
+    "lines that end in semicolons": CLEAN.replace("\n", ";;\n"),
+    "accountants' minus": log(row="{t},{x},({y}),{z}").replace("(-", "("),
+    "full-width digits": log(row="{t},{x},{y},{z}").replace(",0.8", ",\uff10.\uff18"),
+    "a label like a sensor's name": log(HEADER + ",type").replace("1\n", "1,accident\n"),
+    "accuracy": log("time,accuracy_x,x,y,z,accuracy", "{t},3,{xyz},3"),
+    "numbers in the title": "gain,1,1,1\n" * 14 + CLEAN,
+    "numbers in the title, no header": "gain,1,1,1\n" + BARE,
+    "no header, band's number": log(None, "33,Walking,{t},{xyz};", unix_ms),
+    "time of arrival": log("received_time,time,x,y,z", "{at:%F} 18:00:{at:%S}.{ms},{t},{xyz}"),
+    "dots in the time": log("date;time;x;y;z", "{at:%d.%m.%Y;%H.%M.%S},{ms};{x};{y};{z}"),
+    "told by units": log("时间,角速度X(°/s),加速度X(g),加速度Y(g),加速度Z(g)", "{t},9,{xyz}"),
     "bars": CLEAN.replace(",", "|"),
     "spaces": CLEAN.replace(",", " "),
     "lined up": "  " + CLEAN.replace("T", " ").replace(",", "   ").replace("\n", " \n  "),
@@ -157,6 +169,7 @@ FORMS = {
             "%Y%m%d%H%M%SMS",
             "%F_%H-%M-%S_MS",
             "%F %T.MS UTC",
+            "%T.MS %d/%m/%Y",
         ]
     },
     "no leading zeros": log(
@@ -227,6 +240,23 @@ def test_a_stated_order_that_the_dates_deny_is_asked_for_again():
     assert refusal(dated("%d/%m/%Y %T.MS"), date_order="month-first").detail == "date_order"
 
 
+@pytest.mark.parametrize(("name", "hours"), [("Time (UTC)", 0), ("Date Time GMT-05:30", 5.5)])
+def test_a_zone_in_the_header_outranks_the_facilitys(name, hours):
+    signal, _ = read(dated("%F %T.MS", f"{name},x,y,z"), zone=ZoneInfo("Europe/Paris"))
+    assert_same(signal, [time + timedelta(hours=hours) for time in TIMES], XYZ)
+
+
+def test_of_many_unnamed_columns_the_three_after_the_time_are_read_with_a_warning():
+    signal, read_as = read(log(None, "{t},{xyz},31,24.5"))
+    assert_same(signal, TIMES, XYZ)
+    assert "Columns 2 to 4 were read as x, y and z" in read_as.warnings[0]
+
+
+def test_the_milliseconds_of_a_second_are_not_taken_for_the_time():
+    text = log("ms,time,x,y,z", "{ms},{t},{xyz}", lambda t: (t - START).seconds)
+    assert_same(read(text)[0], np.arange(150) * 40_000, XYZ)
+
+
 def test_a_zone_name_with_several_meanings_is_the_facilitys():
     signal, _ = read(dated("%F %T.MS IST"), zone=ZoneInfo("Asia/Kolkata"))
     assert_same(signal, [time - timedelta(hours=5.5) for time in TIMES], XYZ)
@@ -238,6 +268,8 @@ def test_a_zone_name_with_several_meanings_is_the_facilitys():
         ("when,up,side,ahead", "{t},{xyz}", {"time": "WHEN", "x": "up", "y": "side", "z": 4}),
         ("a,b,c,d,note", "{t},{xyz},", {"time": "a", "x": "b", "y": "c", "z": "d"}),
         ("time,x,y,z,x,y,z", "{t},{g},{xyz}", {"time": 1, "x": 5, "y": "6", "z": 7}),
+        (None, "{t},7,{xyz}", {"time": 1, "x": 3, "y": 4, "z": 5}),
+        (None, "{t},{linear},{xyz}", {"time": 1, "x": 5, "y": 6, "z": 7}),
         (HEADER, "{t},7,{xyz}", {"time": 1, "x": 3, "y": 4, "z": 5}),
         (None, "{linear},{xyz},{at:%F,%T}.{ms}", {"date": 7, "time": 8, "x": 4, "y": 5, "z": 6}),
     ],
@@ -259,6 +291,7 @@ def test_unclear_columns_are_asked_for_with_a_preview_and_then_read(header, row,
         (log(None, "0,{y},{z},1"), {}, "columns", "no names"),
         ("time,count\n2026-03-02T12:00,4\n2026-03-02T12:05,9\n", {}, "columns", "RockBand"),
         (log("sample,x,y,z", "10{n:03},{xyz}"), {}, "rate", "no time column"),
+        (log("delta_time,x,y,z", "0.04{n},{xyz}"), {}, "rate", "no time column"),
         (log(xyz=XYZ * 341), {}, "units", "which units"),
     ],
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
@@ -316,8 +349,9 @@ def test_a_row_that_is_cut_off_is_left_out_with_a_warning(text, lost):
     assert "line 151" in read_as.warnings[0]
 
 
-def test_counts_are_read_from_a_spreadsheets_table():
-    rows = [["17.03.2026", "23:55", "7,0"], ["18.03.2026", "0:00", "150"]]
+@pytest.mark.parametrize("times", [("23:55", "0:00"), ("23.55", "0.00"), ("2355", "0000")])
+def test_counts_are_read_from_a_spreadsheets_table(times):
+    rows = [["17.03.2026", times[0], "7,0"], ["18.03.2026", times[1], "150"]]
     counts = signal_of(text_table("Datum;Uhrzeit;Movement Count", rows, ";").encode())
     assert counts.movement_counts.tolist() == [7, 150]
     assert counts.times_us[1] == datetime(2026, 3, 18, tzinfo=UTC).timestamp() * 1e6
