@@ -16,6 +16,7 @@ from motion.readers._blocks import Block, Stamps
 
 # How far a sensor's step may be from the nominal one.
 _STRETCHES = (0.8, 1.25)
+_STRETCHES_REMEMBERED = 100
 
 
 @dataclass(frozen=True)
@@ -51,13 +52,15 @@ class Frames:
 
 def timed_blocks(batches: Iterable[Frames], scan: Scan) -> Iterator[Block]:
     waiting: Frames | None = None
-    stretch, resume_us = 1.0, None
+    stretches, stretch, resume_us = np.empty(0), 1.0, None
     for batch in _without_strays(batches, scan):
         frames = batch if waiting is None else waiting + batch
-        stretch = _stretch(frames) or stretch
+        stretches = np.append(stretches[-_STRETCHES_REMEMBERED:], _stretches(frames))
+        stretch = float(np.median(stretches)) if len(stretches) else 1
         starts_us, lengths_us = _extents_us(frames, stretch)
-        # The block before was spread up to this very time.
-        starts_us[0] = starts_us[0] if resume_us is None else resume_us
+        # The block before was spread up to this very time. The log itself begins where the
+        # nominal rate puts it, as it does in other readers.
+        starts_us[0] = _extents_us(frames, 1)[0][0] if resume_us is None else resume_us
         # The last frame's length depends on the next, which is yet to come.
         last = len(frames) - 1
         if last:
@@ -74,12 +77,12 @@ def _extents_us(frames: Frames, stretch: float) -> tuple[Ints, Floats]:
     return starts_us, frames.sizes * steps_us
 
 
-def _stretch(frames: Frames) -> float | None:
-    """The true step over the nominal one, if any frames follow on from each other."""
+def _stretches(frames: Frames) -> Floats:
+    """The true step over the nominal one, wherever a frame seems to follow on from the last."""
     samples = frames.sizes[:-1] + np.diff(frames.leads)
     nominal_us, true_us = samples * frames.nominal_steps_us[:-1], np.diff(frames.stamps_us)
     follows = (true_us > _STRETCHES[0] * nominal_us) & (true_us < _STRETCHES[1] * nominal_us)
-    return float(np.median(true_us[follows] / nominal_us[follows])) if follows.any() else None
+    return true_us[follows] / nominal_us[follows]
 
 
 def _closed_up(starts_us: Ints, lengths_us: Floats) -> Floats:
@@ -98,16 +101,16 @@ def _block(frames: Frames, starts_us: Ints, lengths_us: Floats) -> Block:
 
 
 def _without_strays(batches: Iterable[Frames], scan: Scan) -> Iterator[Frames]:
-    """A frame is judged by those on both sides, so the last two of a batch are held over."""
+    """A frame is judged by two on each side, so the last four of a batch are held over."""
     held: Frames | None = None
     given = 0
     for batch in filter(None, batches):
         scan.found_samples()
         frames = batch if held is None else held + batch
         count = len(frames)
-        if count > 2:
-            yield from _sound(frames, given, count - 1, scan)
-            held, given = frames.between(count - 2, count), 1
+        if count > 4:
+            yield from _sound(frames, given, count - 2, scan)
+            held, given = frames.between(count - 4, count), 2
         else:
             held = frames
     if held is not None:
@@ -122,14 +125,18 @@ def _sound(frames: Frames, start: int, stop: int, scan: Scan) -> Iterator[Frames
 
 
 def _are_strays(frames: Frames) -> Flags:
-    """Frames that adjoin neither neighbour, and do not lie between the two."""
-    if len(frames) < 2:
+    """Frames that adjoin neither neighbour, and do not lie between those around them."""
+    if len(frames) < 3:
         return np.zeros(len(frames), bool)
     starts_us, lengths_us = _extents_us(frames, 1)
     adjoins = np.abs(np.diff(starts_us) - lengths_us[:-1]) < lengths_us[:-1] / 2 + US_PER_S
+    # Of two frames on each side, since the nearer may itself be astray.
+    padded_us = np.pad(starts_us.astype(float), 2, constant_values=np.nan)
+    befores_us = np.fmin(padded_us[:-4], padded_us[1:-3])
+    afters_us = np.fmax(padded_us[3:-1], padded_us[4:])
     # At either end of the file, a lone frame may lie up to a day from the rest.
-    befores_us = np.append(starts_us[1] - US_PER_DAY, starts_us[:-1])
-    afters_us = np.append(starts_us[1:], starts_us[-2] + US_PER_DAY)
+    befores_us[0] = starts_us[1:3].min() - US_PER_DAY
+    afters_us[-1] = starts_us[-3:-1].max() + US_PER_DAY
     is_between = (befores_us <= starts_us) & (starts_us <= afters_us)
     is_stray: Flags = ~(is_between | np.append(False, adjoins) | np.append(adjoins, False))
     return is_stray

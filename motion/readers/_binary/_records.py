@@ -11,7 +11,8 @@ from motion.readers._binary._scan import Bytes, Scan, apart, rows_at
 
 _SEPARATOR = 0x1E
 _HEAD = np.dtype([("separator", "u1"), ("type", "u1"), ("second", "<u4"), ("size", "<u2")])
-_MOST_RECORD_BYTES = _HEAD.itemsize + 0xFFFF + 1
+FRAMING_BYTES = _HEAD.itemsize + 1
+_MOST_RECORD_BYTES = FRAMING_BYTES + 0xFFFF
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ def _checked(data: Bytes) -> tuple[Ints, Ints]:
     """The start and end of all that has a separator and a right checksum, wherever it lies."""
     starts = np.flatnonzero(data[: -_HEAD.itemsize] == _SEPARATOR)
     sizes = data[starts + 6] + 256 * data[starts + 7].astype(np.int64)
-    ends = starts + _HEAD.itemsize + sizes + 1
+    ends = starts + FRAMING_BYTES + sizes
     starts, ends = starts[ends <= len(data)], ends[ends <= len(data)]
     running = np.bitwise_xor.accumulate(data)
     is_right = running[ends - 1] ^ running[starts] ^ _SEPARATOR == 0xFF

@@ -14,6 +14,7 @@ Bytes = NDArray[np.uint8]
 _CHUNK_BYTES = 1 << 19
 # A small archive can unpack to gigabytes of nothing.
 _MOST_BARREN_BYTES = 256_000_000
+_LENGTHS_VARY = 0.01
 
 
 class Scan:
@@ -53,10 +54,11 @@ class Scan:
                 yield self._data
                 self._pass(self._done, self.limit)
                 self._done = max(self._done, self.limit)
-        self.is_cut_off |= bool(self._hole_bytes) or not self.is_last
-        if self._hole_bytes >= self.frame_bytes:
-            self.is_cut_off = bool(self._hole_bytes % self.frame_bytes) or not self.is_last
-            self.damaged += self._hole_bytes // self.frame_bytes
+        # What is left is whole frames that are damaged, part of one, or both.
+        left = self._hole_bytes / self.frame_bytes
+        whole = int(left + _LENGTHS_VARY)
+        self.damaged += whole
+        self.is_cut_off |= left > (whole + _LENGTHS_VARY if whole else 0)
 
     def claim(self, starts: Ints, ends: Ints) -> None:
         """These frames are sound. They are in order, and do not overlap."""

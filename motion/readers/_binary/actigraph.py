@@ -14,7 +14,8 @@ from motion._errors import LogError
 from motion._signals import US_PER_S, Floats, Ints, from_unix_us
 from motion.readers._binary._frames import Frames, timed_blocks
 from motion.readers._binary._headers import Header, no_zone_warning
-from motion.readers._binary._records import Records, scan_of, sound_records
+from motion.readers._binary._records import FRAMING_BYTES, Records, scan_of, sound_records
+from motion.readers._binary._scales import Scale, choose_scale, scale_among
 from motion.readers._binary._scan import Bytes, Scan, rows_at
 from motion.readers._blocks import Block, Reading, Stamps
 from motion.readers._limits import RATES_HZ
@@ -23,10 +24,6 @@ _MOST_INFO_BYTES = 1 << 16
 _ACTIVITY, _PARAMETERS, _ACTIVITY2, _ACTIVITY3 = 0, 21, 26, 27
 _EPOCHS = (9, 12, 15, 16)
 _YXZ = [1, 0, 2]
-_SCALE_KEY = 55 << 16
-# Counts in a g.
-_SCALES = (16, 32_768)
-_SCALES_BY_SERIAL = {"NEO": 341, "CLE": 341, "MRA": 341, "MOS": 256, "TAS": 256}
 _EARLY_SCALE = 341
 # Two samples fill nine bytes.
 _EARLY_CHUNK_BYTES = 9 << 15
@@ -38,11 +35,16 @@ def read_gt3x(
     open_member: Callable[[str], IO[bytes]], names: Collection[str], reading: Reading
 ) -> Iterator[Block]:
     reading.format, reading.keeps_offset = "ActiGraph", True
-    info = Header(open_member("info.txt").read(_MOST_INFO_BYTES) if "info.txt" in names else b"")
+    text, calibration = (
+        open_member(name).read(_MOST_INFO_BYTES) if name in names else b""
+        for name in ("info.txt", "calibration.json")
+    )
+    info = Header(text)
+    reading.range_g = info.number("Acceleration Max", 1, 200)
     reading.zone = info.zone("TimeZone")
     if "log.bin" in names:
         scan = scan_of(open_member("log.bin"))
-        yield from timed_blocks(_batches(scan, info, reading), scan)
+        yield from timed_blocks(_batches(scan, info, calibration, reading), scan)
         reading.warnings += scan.warnings("records")
     elif "activity.bin" in names:
         yield from _early_blocks(open_member("activity.bin"), info, reading)
@@ -54,48 +56,33 @@ def read_gt3x(
         reading.warnings.append(no_zone_warning(reading.options.zone))
 
 
-def _batches(scan: Scan, info: Header, reading: Reading) -> Iterator[Frames]:
-    scale = info.number("Acceleration Scale", *_SCALES)
-    scale = scale or _SCALES_BY_SERIAL.get(info.text("Serial Number")[:3])
-    rate_hz, has_epochs = 0.0, False
+def _batches(scan: Scan, info: Header, calibration: bytes, reading: Reading) -> Iterator[Frames]:
+    stated_scale, has_epochs = None, False
+    rate_hz, scale = 0.0, Scale()
+    # A guess, until a sound record shows it.
+    scan.frame_bytes = round(6 * (info.number("Sample Rate", *RATES_HZ) or 30)) + FRAMING_BYTES
     for records in sound_records(scan):
         has_epochs |= bool(np.isin(records.types, _EPOCHS).any())
-        if not rate_hz:
-            scale = _stated_scale(records.where(records.types == _PARAMETERS)) or scale
-        # A payload of one byte marks a connection by USB.
+        stated_scale = stated_scale or scale_among(records.where(records.types == _PARAMETERS))
         seconds = records.where(np.isin(records.types, (_ACTIVITY, _ACTIVITY2, _ACTIVITY3)))
+        # A payload of one byte marks a connection by USB.
         seconds = seconds.where(_sample_counts(seconds) > 0)
         if not len(seconds.sizes):
             continue
         if not rate_hz:
             rate_hz = _rate_hz(_sample_counts(seconds), info)
-            scan.frame_bytes = int(np.median(seconds.sizes)) + 9
-            _note_scale(scale, info, reading)
+            scan.frame_bytes = int(np.median(seconds.sizes)) + FRAMING_BYTES
+            known = choose_scale(stated_scale, info, calibration, rate_hz, reading.warnings)
+            # Without a scale the values stay counts, and gravity shows how many make a g.
+            scale, reading.units = known or scale, "g" if known else None
         is_sound = _sample_counts(seconds) <= 2 * rate_hz
         scan.damaged += int((~is_sound).sum())
-        yield _frames(seconds.where(is_sound), rate_hz, scale or 1)
+        yield _frames(seconds.where(is_sound), rate_hz, scale)
     if has_epochs and not rate_hz and not scan.damaged:
         raise LogError(
             "The file holds ActiGraph's counts for each epoch, not acceleration. "
             "Set the device to record raw data."
         )
-
-
-def _stated_scale(parameters: Records) -> float | None:
-    """A parameter is a key, 24 bits of fraction and a signed byte of exponent."""
-    for start, size in zip(parameters.starts.tolist(), parameters.sizes.tolist(), strict=True):
-        keys, values = parameters.data[start : start + size // 8 * 8].view("<i4").reshape(-1, 2).T
-        for value in values[keys == _SCALE_KEY].tolist():
-            scale: float = (value & 0xFFFFFF) * 2.0 ** ((value >> 24) - 23)
-            if _SCALES[0] <= scale <= _SCALES[1]:
-                return scale
-    return None
-
-
-def _note_scale(scale: float | None, info: Header, reading: Reading) -> None:
-    """Without one the values stay counts, and gravity shows how many make a g."""
-    reading.units = "g" if scale else None
-    reading.range_g = info.number("Acceleration Max", 1, 200)
 
 
 def _sample_counts(seconds: Records) -> Ints:
@@ -108,14 +95,14 @@ def _rate_hz(sizes: Ints, info: Header) -> float:
     return stated_hz or float(np.sort(sizes)[len(sizes) // 2])
 
 
-def _frames(seconds: Records, rate_hz: float, scale: float) -> Frames:
+def _frames(seconds: Records, rate_hz: float, scale: Scale) -> Frames:
     sizes = _sample_counts(seconds)
     xyz: Floats = np.empty((3, sizes.sum()))
     shapes = seconds.sizes << 8 | seconds.types
     for shape in np.unique(shapes).tolist():
         is_such = shapes == shape
         counts = _counts(rows_at(seconds.data, seconds.starts[is_such], shape >> 8), shape & 0xFF)
-        xyz[:, slice(None) if is_such.all() else is_such.repeat(sizes)] = counts / scale
+        xyz[:, slice(None) if is_such.all() else is_such.repeat(sizes)] = scale.to_g(counts)
     steps_us = US_PER_S / np.maximum(sizes, rate_hz)
     return Frames(seconds.seconds * US_PER_S, np.zeros_like(sizes), sizes, steps_us, xyz)
 

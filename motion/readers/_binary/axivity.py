@@ -132,7 +132,8 @@ def _counts(samples: Bytes, layout: int) -> NDArray[Any]:
     if layout == _PACKED:
         # Ten signed bits for each axis, from the lowest up, and two that they are all shifted by.
         words = samples.view("<i4")
-        return np.stack([words << up >> 22 for up in (22, 12, 2)]) << (words >> 30 & 3)
+        shifts = words >> 30 & 3
+        return np.stack([words << up >> 22 << shifts for up in (22, 12, 2)])
     axes, size = layout >> 4, _SAMPLE_BYTES[layout]
     shorts = samples.view("<i2")[:, : _SAMPLES_BYTES // size * axes].reshape(len(samples), -1, axes)
     return np.moveaxis(shorts[:, :, 3:6] if axes > 3 else shorts, 2, 0)

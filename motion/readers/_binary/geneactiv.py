@@ -17,10 +17,10 @@ from motion.readers._blocks import Block, Reading
 
 _MOST_HEADER_BYTES = 1 << 16
 _SAMPLE_DIGITS, _PAGE_DIGITS, _PAGE_BYTES = 12, 3600, 3810
-_TITLE = b"Recorded Data"
+_HEADER_END = re.compile(rb"Number of Pages:.{0,40}\n|\n(?=Recorded Data|Page Time)")
 _LINES = rb"(?:[^\n]{0,80}+\n){0,8}?"
 _PAGE_HEAD = re.compile(
-    _TITLE
+    rb"Recorded Data"
     + _LINES
     + rb"Page Time: ?(\d{4})-(\d\d?)-(\d\d?) (\d\d?):(\d\d?):(\d\d?)"
     + rb"(?:[:.,](\d{1,3}))?[ \r]{0,20}\n"
@@ -46,11 +46,12 @@ def read_bin(source: IO[bytes], reading: Reading) -> Iterator[Block]:
     reading.format, reading.units, reading.keeps_offset = "GENEActiv", "g", True
     scan = Scan(source, reach=2 * _PAGE_BYTES, padding=b" \r\n\0")
     scan.frame_bytes = _PAGE_BYTES
-    text, title, _ = scan.head(_MOST_HEADER_BYTES).partition(b"\n" + _TITLE)
-    if not title:
+    head = scan.head(_MOST_HEADER_BYTES)
+    end = _HEADER_END.search(head)
+    if not end or not head[end.end() :].strip():
         raise LogError("The GENEActiv file has no recorded data after its header.")
-    scan.skip(len(text))
-    header = Header(text)
+    scan.skip(end.end())
+    header = Header(head[: end.end()])
     reading.zone = header.zone("Time Zone")
     reading.range_g = -(header.number("Accelerometer Range", -200, -1) or -8)
     notes = [] if reading.zone else [no_zone_warning(reading.options.zone)]
