@@ -43,7 +43,7 @@ def analyse_file(log: BandLog, options: ReadOptions, detector: Detector) -> Anal
 def open_stored(log: BandLog) -> "File[Any]":
     """For the caller to close. Damage further in raises DamagedFile when it is reached."""
     with _naming_loss():
-        file = log.file.storage.open(str(log.file.name))
+        file: File[Any] = log.file.storage.open(str(log.file.name))
         if file.size != log.size_bytes:
             file.close()
             raise DamagedFile("The stored file is not the size of the upload.")

@@ -42,7 +42,7 @@ class DiskUploadHandler(FileUploadHandler):
             self._error = error
             self.upload_interrupted()
 
-    def file_complete(self, file_size: int) -> UploadedFile:
+    def file_complete(self, file_size: int) -> "UploadedFile[Any]":
         file: Any = _Unreceived(self._error) if self._error else self._file
         file.seek(0)
         kind, extra = self.content_type, self.content_type_extra

@@ -105,6 +105,11 @@ def test_a_second_site_on_the_same_folder_or_port_is_refused(demo, home, tmp_pat
     assert demo.get("wearers/")["count"] == 18
 
 
+def test_a_number_of_workers_that_cannot_be_is_refused(tmp_path):
+    refusal = manage(tmp_path, "serve", "--port=0", CARECENTER_WORKERS="0").stderr
+    assert "CARECENTER_WORKERS must be a whole number from 1" in refusal
+
+
 def test_the_broker_is_on_loopback_behind_a_password(demo):
     listening = [c for c in demo.service("valkey-server").net_connections() if not c.raddr]
     ((host, port),) = (connection.laddr for connection in listening)

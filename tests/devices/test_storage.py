@@ -6,6 +6,7 @@ import io
 import random
 import tempfile
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 
 import pyarrow
@@ -170,6 +171,16 @@ def test_downloading_a_missing_file_names_the_cause(ward):
     page = ward.browser("nurse").get(reverse("log-file", args=[log.pk]), follow=True)
     for answer in (page, ward.api("nurse").get(f"/api/v1/logs/{log.pk}/file/")):
         assert "stored copy of this log is missing" in answer.text
+
+
+def test_reading_breaks_off_before_any_damaged_byte(ward):
+    log, got = ward.store(FALL), b""
+    LOSSES["changed"][0](Path(log.file.path))
+    with log.file.open("rb") as file, suppress(DamagedFile):
+        while part := file.read(1000):
+            got += part
+    assert 0 < len(got) < len(FALL)
+    assert FALL.startswith(got)
 
 
 def test_damage_is_reported_even_if_the_reader_passes_over_it(ward):
