@@ -42,6 +42,8 @@ _NOT_READ = {
     f"This is a Garmin FIT file, which is not read. {_EXPORT}": rb"[\x0c\x0e].{7}\.FIT",
     "This Parquet file is encrypted. Save it without encryption.": rb"PARE[\x00-\x1f]",
 }
+# How a comment begins, and the fence around what was copied from a chat.
+NOT_JSON = ("#", "//", "```")
 _JSON_LINE = re.compile(r'\s*(\{\s*".*\}|\[\s*[-\d"][^\[\]]*,[^\[\]]*\])\s*,?\s*')
 _JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
 
@@ -88,7 +90,7 @@ def _first_match(patterns: dict[str, bytes], head: bytes) -> str | None:
 
 def _kind_of_text(text: str) -> str:
     lines = [line for line in re.split(r"[\r\n]+", text) if line.strip()]
-    lines = [line for line in lines if not line.startswith(("#", "//"))][:20]
+    lines = [line for line in lines if not line.startswith(NOT_JSON)][:20]
     are_json = [bool(_JSON_LINE.fullmatch(line)) for line in lines]
     if len(lines) > 1 and are_json[0] and not any("{" in line for line in lines[1:]):
         # Some loggers put a line of JSON above a table.
@@ -97,4 +99,4 @@ def _kind_of_text(text: str) -> str:
     opens_more |= bool(lines) and lines[0].strip() == "{"
     if len(lines) > 1 and 2 * sum(are_json) >= len(lines) and not opens_more:
         return "jsonl"
-    return "json" if _JSON_START.match(text) else "text"
+    return "json" if _JSON_START.match("".join(lines)) else "text"

@@ -69,7 +69,7 @@ def _read_archive(
 ) -> Iterator[Block]:
     cut_off = f"The {kind} archive is cut off or damaged"
     try:
-        if actigraph := _actigraph_members(members):
+        if actigraph := _actigraph_members(members, reading):
             from motion.readers._binary.actigraph import read_gt3x
 
             yield from read_gt3x(lambda name: actigraph[name].open(reading), actigraph, reading)
@@ -84,14 +84,17 @@ def _read_archive(
         reading.warnings.append(f"{cut_off}, so files at its end may be missing.")
 
 
-def _actigraph_members(members: list[Member]) -> dict[str, Member]:
+def _actigraph_members(members: list[Member], reading: Reading) -> dict[str, Member]:
     """Of a .gt3x file, also one that was unpacked into a folder and packed again."""
     logs = [m for m in members if m.path.name in ("log.bin", "activity.bin")]
     folders = {log.path.parent for log in logs}
     found = {m.path.name: m for m in members if m.path.parent in folders}
-    if len(folders) == 1 and "info.txt" not in found and len(members) <= 2:
-        raise LogError("This ActiGraph file lacks its info.txt, which gives the rate and scale.")
-    return found if len(folders) == 1 and "info.txt" in found else {}
+    if len(folders) != 1:
+        return {}
+    if "info.txt" in found:
+        return found
+    # info.txt comes last, so a cut-off file has lost it. Each record of the log begins with 0x1E.
+    return found if logs[0].open(Reading(reading.options)).read(1) == b"\x1e" else {}
 
 
 def _open_entry(file: IO[bytes], entry: Entry, packing: Packing, reading: Reading) -> IO[bytes]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from motion._errors import LogError
 from motion.readers._blocks import Block, Reading
@@ -19,9 +20,15 @@ _ABOUT = re.compile(
     r"|\.(md|pdf|docx?|html?|png|jpe?g|heic|gif|mp[34]|m4a|wav|caf)$",
     re.I,
 )
-_OTHER_SENSOR = re.compile(r"gyro|magnet|orientation|gravity|linear|rotation", re.I)
-# A failed table that is this small beside the log is a note, and no part of the recording.
-_NOTE_SHARE = 0.02
+_OTHER_SENSOR = re.compile(r"gyro|magnet|orientation|gravity|rotation")
+_SLIGHT_SHARE = 0.02
+_LONGEST_NOTE_BYTES = 1000
+
+
+class _Trial(NamedTuple):
+    member: Member
+    names: list[str]
+    fault: LogError | None
 
 
 def read_members(
@@ -52,44 +59,49 @@ def _without_copies(members: list[Member]) -> list[Member]:
 def _logs_among(
     members: list[Member], reading: Reading, packing: Packing, whole: str
 ) -> list[Member]:
+    """If none can be read, the largest, whose refusal then says why."""
+    own = [member for member in members if not _is_other_sensor(member)]
+    if own and not _is_slight(max(own, key=lambda member: member.size), members):
+        members = own
     if len(members) == 1:
         return members
-    faults = [(member, _fault_of(member, reading, packing)) for member in members]
-    logs = [member for member, fault in faults if not fault]
-    failed = [member for member, fault in faults if fault and not isinstance(fault, NoLog)]
-    if not logs and not failed:
+    trials = [_try(member, reading, packing) for member in members]
+    trials = [trial for trial in trials if not isinstance(trial.fault, NoLog)]
+    if not trials:
         raise LogError(f"The {whole} holds no log, only {listed(members)}.")
-    largest = max(logs + failed, key=lambda member: member.size)
-    # A small table of numbers must not be read in place of a log that needs its columns named.
-    if sum(log.size for log in logs) < _NOTE_SHARE * largest.size:
-        logs = [log for log in logs if _names_its_columns(log, reading)]
+    tables = [trial.member for trial in trials]
+    largest = max(trials, key=lambda trial: trial.member.size)
+    sound = [trial for trial in trials if not trial.fault]
+    # A slight table with other columns is a summary, though it may well read as a log.
+    logs = [t.member for t in sound if t.names == largest.names or not _is_slight(t.member, tables)]
     if not logs:
-        return [largest]
-    if any(not _is_other_sensor(log) for log in logs):
-        logs = [log for log in logs if not _is_other_sensor(log)]
-    least = _NOTE_SHARE * max(log.size for log in logs)
-    if missed := [m for m in failed if m.size > max(least, 1000) and not _is_other_sensor(m)]:
+        return [largest.member]
+    missed = [t.member for t in trials if not t.fault or _could_be_log(t.member, logs)]
+    if missed := [member for member in missed if member not in logs]:
         reading.warnings.append(f"Left out of the {whole}, as no readable log: {listed(missed)}.")
     return logs
 
 
+def _is_slight(member: Member, beside: list[Member]) -> bool:
+    return member.size < _SLIGHT_SHARE * max((other.size for other in beside), default=0)
+
+
+def _could_be_log(member: Member, logs: list[Member]) -> bool:
+    return member.size > _LONGEST_NOTE_BYTES and not _is_slight(member, logs)
+
+
 def _is_other_sensor(member: Member) -> bool:
-    name = member.path.name
-    return bool(_OTHER_SENSOR.search(name)) and not re.search(r"with.?gravity", name, re.I)
+    name = member.path.name.lower()
+    return "linear" in name or (bool(_OTHER_SENSOR.search(name)) and "acc" not in name)
 
 
-def _names_its_columns(member: Member, reading: Reading) -> bool:
-    lines = member.first_lines(reading)
-    return any(re.search(r"x.*y|y.*x|movement.?count", line, re.I) for line in lines)
-
-
-def _fault_of(member: Member, reading: Reading, packing: Packing) -> LogError | None:
+def _try(member: Member, reading: Reading, packing: Packing) -> _Trial:
     """Of its first rows."""
-    trial = Reading(reading.options)
+    trial, fault = Reading(reading.options), None
     try:
         next(packing.read(member.open(trial), trial), None)
     except PastLimit:
         raise
     except LogError as error:
-        return error.with_traceback(None)
-    return None
+        fault = error.with_traceback(None)
+    return _Trial(member, trial.preview.names if trial.preview else [], fault)

@@ -15,7 +15,7 @@ _HEAD_BYTES = 4096
 _MOST_NAMED = 5
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Member:
     name: str
     size: int

@@ -45,7 +45,7 @@ class Entry:
 def listed_entries(file: IO[bytes]) -> list[Entry] | None:
     """None if the archive's list is missing or damaged."""
     try:
-        infos = zipfile.ZipFile(Guarded(file)).infolist()  # type: ignore[call-overload]
+        infos = zipfile.ZipFile(Guarded(file)).infolist()
     except (zipfile.BadZipFile, NotImplementedError, ValueError, OverflowError, OSError):
         return None
     entries = [

@@ -28,22 +28,22 @@ def main(memory_bytes: int, most_bytes: int) -> None:
         sys.exit("has a password")
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     shown = [sheet for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-    sizes = [(sheet.name, _write(book, sheet.name)) for sheet in shown or sheets]
+    sizes = [(sheet.name, *_write(book, sheet.name)) for sheet in shown or sheets]
     sys.stdout.buffer.flush()
     print(json.dumps(sizes), file=sys.stderr)
 
 
-def _write(book: CalamineWorkbook, name: str) -> int:
-    """Each row on the line of its number, so that messages can name it."""
+def _write(book: CalamineWorkbook, name: str) -> tuple[int, int]:
+    """Its bytes and its rows. Each row is on the line of its number, for messages to name."""
     sheet, size = book.get_sheet_by_name(name), 0
-    if sheet.start is None:
-        return 0
+    if sheet.end is None:
+        return 0, 0
     # A single column may hold whole lines of CSV, whose quotation marks are then their own.
     quote = '"' if sheet.width == 1 else ""
     for row in sheet.iter_rows():
         line = "\t".join(map(_text, row)).replace('"', quote)
         size += sys.stdout.buffer.write((line if line.strip() else "").encode() + b"\n")
-    return size
+    return size, sheet.end[0] + 1
 
 
 def _text(cell: object) -> str:

@@ -1,5 +1,6 @@
 """JSON Lines and JSON, as a table whose columns are the keys of its first records."""
 
+import re
 import tempfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -17,6 +18,7 @@ from motion.readers._containers.members import Member
 from motion.readers._containers.sensor_logger import SENSORS, read_sensor_logger
 from motion.readers._numbers import Cells
 from motion.readers._packing import Packing
+from motion.readers._signatures import NOT_JSON
 from motion.readers._streams import Peeked
 from motion.readers._tables.json_records import (
     DECODER,
@@ -31,6 +33,7 @@ from motion.readers._text import line_chunks
 
 _BATCH_ROWS, _BATCH_BYTES = 10_000, 4_000_000
 _MOST_COLUMNS = 100
+_LAST_COMMA = re.compile(r", ?\}$")
 
 
 class _Flaw(str):
@@ -79,10 +82,10 @@ def _records_in(chunk: bytes) -> list[Any]:
 
 
 def _record(line: str) -> Any:
-    if not line or line.startswith(("#", "//")):
+    if not line or line.startswith(NOT_JSON):
         return None
     with suppress(ValueError, RecursionError):
-        if isinstance(record := DECODER.decode(line), dict | list):
+        if isinstance(record := DECODER.decode(_LAST_COMMA.sub("}", line)), dict | list):
             return record
     return _Flaw(f"“{printable(line)}” is not a whole JSON record.")
 

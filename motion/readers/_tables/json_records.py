@@ -17,7 +17,7 @@ from motion.readers._streams import PIECE_BYTES, Peeked
 # The keys that lead to a value, or its place in a list.
 Path = tuple[str | int, ...]
 
-_BETWEEN = re.compile(r"[\s,]*")
+_BETWEEN = re.compile(r"(?:[\s,]++|(?:#|//|```).*\n)*+")
 _DEEPEST = 4
 _LONGEST_LIST = 16
 # More than a record that was cut off: what follows damage is not given up with a mere warning.
@@ -64,7 +64,7 @@ def records_of(source: Peeked, reading: Reading) -> Iterator[Any]:
     """Of a list, of objects one after another, or of the table inside one object."""
     pieces = iter(partial(source.read, PIECE_BYTES), b"")
     texts = codecs.iterdecode(pieces, encoding_of(source.head), errors="replace")
-    first = next(texts, "").lstrip()
+    first = _BETWEEN.sub("", next(texts, ""), count=1)
     values = _values(chain([first.removeprefix("[")], texts), reading)
     if first.startswith("["):
         return values
@@ -99,7 +99,7 @@ def _more(texts: Iterator[str], held: int) -> str:
 
 
 def _check_end(rest: str, count: int, reading: Reading) -> None:
-    if rest.strip() in ("", "]"):
+    if rest.strip("` \t\r\n") in ("", "]"):
         return
     is_long = len(rest) > _limits.MAX_JSON_OBJECT_BYTES
     if is_long and not count:

@@ -21,6 +21,7 @@ from motion.readers._streams import size_of
 
 _PROGRAM = Path(__file__).with_name("_sheets.py")
 _OPEN_DOCUMENT = b"application/vnd.oasis.opendocument."
+_FULL_SHEET_ROWS = (1 << 16, 1 << 20)
 _TOO_LARGE = (
     "The workbook is too large to open, or has a cell far outside its table. "
     "Save the log's sheet as CSV."
@@ -36,16 +37,22 @@ def read_workbook(file: IO[bytes], reading: Reading, packing: Packing) -> Iterat
         raise LogError(_TOO_LARGE)
     reading.format = "OpenDocument" if is_open_document else "Excel"
     with tempfile.TemporaryFile() as text:
-        sheets, start = [], 0
-        for name, size in _convert(file, text, packing):
+        sheets, start, is_full = [], 0, False
+        for name, size, rows in _convert(file, text, packing):
             sheets.append(Member.within(text, name, start, size))
             start += size
+            is_full |= rows in _FULL_SHEET_ROWS
         packing.spend(start, so_far_bytes=start)
         yield from read_members(sheets, reading, packing, whole="workbook")
+    if is_full:
+        reading.warnings.append(
+            "A sheet is full to its last row, so the log's end may be missing. "
+            "Use the band's own file if you can."
+        )
 
 
-def _convert(file: IO[bytes], text: IO[bytes], packing: Packing) -> list[tuple[str, int]]:
-    """Each sheet's name, and the length of its text."""
+def _convert(file: IO[bytes], text: IO[bytes], packing: Packing) -> list[tuple[str, int, int]]:
+    """Each sheet's name, the length of its text, and its number of rows."""
     limits = [str(_limits.MAX_WORKBOOK_MEMORY_BYTES), str(packing.allowed_bytes)]
     with tempfile.TemporaryFile() as copy:
         file.seek(0)
@@ -54,7 +61,7 @@ def _convert(file: IO[bytes], text: IO[bytes], packing: Packing) -> list[tuple[s
         command = [sys.executable, "-P", str(_PROGRAM), *limits]
         done = subprocess.run(command, stdin=copy, stdout=text, stderr=subprocess.PIPE, check=False)
     if done.returncode == 0:
-        return [(name, size) for name, size in json.loads(done.stderr.splitlines()[-1])]
+        return list(map(tuple, json.loads(done.stderr.splitlines()[-1])))
     if b"ModuleNotFoundError" in done.stderr or b"No space left" in done.stderr:
         raise OSError(done.stderr.splitlines()[-1].decode(errors="replace"))  # not the file's fault
     if b"has a password" in done.stderr:

@@ -21,7 +21,7 @@ NAMES = ["time", "x", "y", "z"]
 
 
 def samples(count=300, seed=0, step_ms=20, start=START):
-    values = (np.random.default_rng(seed).normal(0, 0.01, (count, 3)) + [0, 0.6, 0.8]).round(3)
+    values = np.random.default_rng(seed).normal([0, 0.6, 0.8], 0.01, (count, 3)).round(3)
     return [
         (start + timedelta(milliseconds=step_ms * n), *v) for n, v in enumerate(values.tolist())
     ]

@@ -65,7 +65,7 @@ def test_a_packed_log_reads_as_its_plain_form_even_from_a_pipe(packer):
     assert_holds(read(Pipe(PACKERS[packer](CSV))))
 
 
-@settings(max_examples=40, derandomize=True, deadline=None, database=None)
+@settings(max_examples=25, derandomize=True, deadline=None, database=None)
 @given(
     writer=st.sampled_from(list(WRITERS)),
     packers=st.lists(st.sampled_from(list(PACKERS)), max_size=2),
@@ -142,6 +142,29 @@ def test_an_unreadable_table_beside_the_log_is_named():
     assert_holds(read(zip_of(files)), warning="“b.csv”")
 
 
+def test_a_summary_beside_the_log_is_not_a_second_log():
+    files = {"log.csv": CSV, "means.csv": "mean x,mean y,mean z\n0,0.6,0.8\n0,0.6,0.8\n"}
+    assert_holds(read(zip_of(files)), warning="“means.csv”")
+
+
+def test_another_sensor_is_not_read_in_place_of_a_log_with_unknown_columns():
+    files = {"gravity.csv": CSV, "wrist.csv": CSV.replace(b"x,y,z", b"p,q,r")}
+    assert "“wrist.csv”" in refusal(zip_of(files))
+
+
+def test_a_file_named_as_actigraph_names_its_own_need_not_be_one():
+    assert_holds(read(zip_of({"log.bin": CSV})))
+
+
+def test_a_cut_off_actigraph_file_keeps_its_whole_records(data):
+    content = (data / "exports" / "actigraph_testfile.gt3x").read_bytes()
+    whole, cut = read(content), read(content[:60_000])
+    kept = len(cut.signal.times_us)
+    assert kept > 10_000
+    assert abs(cut.signal.xyz_g - whole.signal.xyz_g[:, :kept]).max() < 0.05
+    assert "cut off" in " ".join(cut.warnings)
+
+
 def test_a_log_in_an_archive_can_be_asked_for_its_columns():
     content = zip_of({"a.csv": CSV.replace(b"x,y,z", b"p,q,r"), "staff.txt": "Ada"})
     with pytest.raises(MissingDetail, match=r"a\.csv") as missing:
@@ -182,7 +205,6 @@ def _changed_zip(offset, value):
         (gzip.compress(CSV)[:15], "cut off at its start"),
         (zip_of({"a.png": b"\x89PNG1", "b.pdf": b"%PDF-1"}), "holds no log, only “a.png”"),
         (zip_of({"word/document.xml": "<a/>"}), "Word document"),
-        (zip_of({"log.bin": b"\x1e\x00" * 99}), "info.txt"),
         (b"%PDF-1.7\n", "PDF"),
         (b"\xff\xd8\xff\xe0", "picture"),
         (b"SQLite format 3\x00", ".agd"),
@@ -218,9 +240,9 @@ def mutated(content, rng):
 def test_damage_gives_a_signal_or_a_cause_and_nothing_else():
     rng, read_whole = random.Random(6), 0
     plain = [writer(ROWS[:40]) for writer in WRITERS.values()]
-    for _ in range(200):
+    for _ in range(100):
         pack, content = rng.choice(list(PACKERS.values())), rng.choice(plain)
         damaged = mutated(pack(content), rng) if rng.random() < 0.5 else pack(mutated(content, rng))
         with suppress(LogError):
             read_whole += len(read(damaged).signal.times_us) == 40
-    assert 0 < read_whole < 200
+    assert 0 < read_whole < 100

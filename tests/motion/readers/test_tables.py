@@ -45,8 +45,9 @@ SHEETS = {
 
 @pytest.mark.parametrize("form", SHEETS)
 def test_the_sheet_with_the_log_is_read(form):
-    sheets = {"Cover": [["Band", 7], ["Ward", "East"]], "Log": SHEETS[form](), "Sheet3": []}
-    assert_holds(read(xlsx_of(sheets)))
+    rows = SHEETS[form]()[:-180]
+    sheets = {"Cover": [["Band", 7], ["Ward", "East"]], "Log": rows, "Sheet3": []}
+    assert_holds(read(xlsx_of(sheets)), ROWS[:-180])
 
 
 def test_a_log_may_go_on_in_the_next_sheet():
@@ -82,7 +83,8 @@ def test_an_open_document_spreadsheet_is_read():
 
 def _with_sheet_changed(old, new):
     files = unzip(xlsx_of({"Log": sheet_of(ROWS[:30])}))
-    assert old in (sheet := files["xl/worksheets/sheet1.xml"])
+    sheet = files["xl/worksheets/sheet1.xml"]
+    assert old in sheet
     return zip_of(files | {"xl/worksheets/sheet1.xml": sheet.replace(old, new)})
 
 
@@ -94,6 +96,11 @@ def test_a_huge_declared_range_is_harmless():
 def test_a_cell_in_the_far_corner_is_refused_and_ends_no_process_of_ours():
     far = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
     assert "far outside" in refusal(_with_sheet_changed(b"</sheetData>", far))
+
+
+def test_a_full_sheet_may_have_lost_the_end_of_the_log():
+    content = _with_sheet_changed(b'31"', b'65536"')
+    assert_holds(read(content), ROWS[:30], warning="full to its last row")
 
 
 def test_a_cut_off_workbook_is_named():
@@ -134,6 +141,8 @@ JSON_FORMS = {
     "packets": json_lines({"band": 7, "data": RECORDS[n : n + 23]} for n in range(0, 300, 23)),
     "rows": json_lines([iso(t), *v] for t, *v in ROWS),
     "rows with names": _dumped([NAMES[::-1], *([z, y, x, iso(t)] for t, x, y, z in ROWS)]),
+    "pasted lines": b"```\n" + json_lines(RECORDS).replace(b"}", b",}") + b"```",
+    "pasted array": b"```json\n// March\n" + _dumped(RECORDS, indent=1) + b"\n```\n",
     "array": _dumped(RECORDS),
     "array by line": b"[\n" + json_lines(RECORDS).strip().replace(b"\n", b",\n") + b"\n]\n",
     "indented objects": b"\n".join(_dumped(record, indent=2) for record in RECORDS),
