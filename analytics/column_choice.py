@@ -17,7 +17,7 @@ from devices.models import BandLog
 _NO_COLUMN = "none"
 _AXES = ("x", "y", "z")
 _HINTS = {
-    "time": _("It goes up from row to row."),
+    "time": _("When each row was measured. Not a column that only counts the rows."),
     "x": _(
         "x, y and z are three columns of similar numbers, usually side by side. "
         "Choose the accelerometer's, not a gyroscope's."
@@ -28,7 +28,7 @@ _HINTS = {
 
 
 def column_fields(log: BandLog, details: Details) -> dict[str, forms.Field]:
-    """None for a log with no preview."""
+    """Empty for a log with no preview."""
     columns, stated = columns_of(log), details.columns or {}
     offered = [(str(column.number), _with_example(column)) for column in columns]
     fields: dict[str, forms.Field] = {}
@@ -44,6 +44,14 @@ def column_fields(log: BandLog, details: Details) -> dict[str, forms.Field]:
             initial=chosen.number if chosen else _NO_COLUMN if stated and no_time else None,
         )
     return fields
+
+
+def insist_on_columns(fields: Mapping[str, forms.Field], data: Mapping[str, Any]) -> None:
+    """Where they are the question, so that those that are needed are not labelled optional."""
+    needed = ["time"] if data.get("movement_count") else ["time", *_AXES]
+    for role in fields.keys() & needed:
+        fields[role].required = True
+        fields[role].error_messages["required"] = gettext("Choose one from the list.")
 
 
 def chosen_columns(cleaned: Mapping[str, Any]) -> dict[str, str | int] | None:

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from analytics.clues import written_date
-from analytics.column_choice import chosen_columns, column_fields
+from analytics.column_choice import chosen_columns, column_fields, insist_on_columns
 from analytics.details import CLOCK_TOLERANCE, FIELD_OF, Details
 from analytics.remembered import read_alike
 from analytics.wording import ORDER_NAMES, UNIT_NAMES
@@ -30,6 +30,7 @@ class QuestionForm(forms.Form):
         self.log, self.detail = log, detail
         before = Details.in_force(log)
         self.fields |= column_fields(log, before) if detail == "columns" else self._field(before)
+        insist_on_columns(self.fields, self.data)
         self._alike = read_alike(log, detail)
         if self._alike:
             self.fields["others_too"] = _others_field(len(self._alike))
@@ -47,7 +48,7 @@ class QuestionForm(forms.Form):
         if self.errors:
             return
         if (answer := self.answer()) is None:
-            raise ValidationError(_("Choose the columns of the time and of x, y and z."))
+            raise ValidationError(_("This file shows no columns to choose from."))
         Details(**{FIELD_OF[self.detail]: answer}).check()
         if self.detail == "start" and self.log.undated_duration_s:
             _check_ends_before_upload(self.log, answer, self.log.undated_duration_s)
@@ -61,7 +62,7 @@ class QuestionForm(forms.Form):
 
 
 def _start_field(log: BandLog) -> forms.Field:
-    hint = _("It decides whose day this is, and when any fall happened.")
+    hint = _("Its start decides whose activity this is, and when any fall happened.")
     if log.undated_duration_s:
         hint = f"{_('The recording lasts %s.') % duration(log.undated_duration_s)} {hint}"
     return forms.DateTimeField(label=_("Date and time"), help_text=hint, widget=DateTimeInput)
@@ -95,11 +96,13 @@ def _units_field(log: BandLog) -> forms.Field:
     fitting = [u for u, level in _AT_REST.items() if _FITTING[0] <= gravity / level <= _FITTING[1]]
     reads = {units: _("Gravity reads about %s.") % f"{n:,}" for units, n in _AT_REST.items()}
     reads["counts"] = _("Gravity reads some other number, which depends on the sensor.")
+    names = {units: str(name) for units, name in UNIT_NAMES.items()}
     hint = _("A band that lies still measures only gravity.")
     if gravity:
         hint += " " + _("In this file, gravity reads about %s.") % f"{gravity:,g}"
-        reads[fitting[0] if fitting else "counts"] += " " + _("This fits the file.")
-    choices = [(units, _choice(str(name), reads[units])) for units, name in UNIT_NAMES.items()]
+        likeliest = fitting[0] if fitting else "counts"
+        names[likeliest] = _("%s (the best fit)") % names[likeliest]
+    choices = [(units, _choice(name, reads[units])) for units, name in names.items()]
     return forms.ChoiceField(
         label=_("Units"), help_text=hint, choices=choices, widget=forms.RadioSelect
     )

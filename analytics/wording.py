@@ -84,6 +84,6 @@ def column_meant(stated: str | int, columns: list[Column]) -> Column | None:
 def _columns_in_words(stated: dict[str, str | int], columns: list[Column]) -> list[str]:
     meant = {role: column_meant(stated[role], columns) for role in ROLE_NAMES if role in stated}
     return [
-        f"{ROLE_NAMES[role]}: {column_name(column) if column else stated[role]}"
+        f"{ROLE_NAMES[role]}: {(column.name or column_name(column)) if column else stated[role]}"
         for role, column in meant.items()
     ]

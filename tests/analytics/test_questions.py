@@ -1,7 +1,6 @@
 import json
 from datetime import timedelta
 
-import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import timezone
@@ -27,7 +26,7 @@ def test_a_log_asks_one_thing_at_a_time_and_ends_like_its_clean_form(ward):
     assert 'name="units"' not in page
     page = page_of(ward, answer(ward, log, "date_order", date_order="day-first"))
     assert "In this file, gravity reads about 400" in page
-    assert "depends on the sensor. This fits the file." in page
+    assert "Raw sensor counts (the best fit)" in page
     assert answer(ward, log, "units", units="counts").result.start == NOON
     assert ward.days() == {"2026-03-02": (4, 1)}
 
@@ -40,8 +39,8 @@ def test_a_wrong_answer_is_asked_again_with_the_reason(ward):
 def test_a_choice_of_columns_that_cannot_be_meant_is_named_at_the_field(ward):
     url = reverse("answer-columns", args=[ward.upload(log_of(header=ODD_NAMES)).pk])
     nurse = ward.browser("nurse")
+    assert list(nurse.post(url).context["form"].errors) == ["time", "x", "y", "z"]
     for choice, field in [
-        ({}, "__all__"),
         (COLUMNS | {"time": ""}, "time"),
         (COLUMNS | {"y": ""}, "y"),
         (COLUMNS | {"z": 3}, "z"),
@@ -103,17 +102,21 @@ def test_the_api_takes_every_detail_with_the_upload(ward):
     assert work_on(BandLog.objects.get()).result.start == NOON.replace(month=2, day=3)
 
 
-@pytest.mark.parametrize(
-    ("columns", "cause"),
-    [
+def test_the_api_names_what_is_wrong_with_columns(ward):
+    url, api = f"{LOGS}{ward.store(ALL_UNSAID).pk}/", ward.api("nurse")
+    for columns, cause in [
         ([1, 2, 3], "by name or by number"),
         (COLUMNS | {"x": True}, "by name or by number"),
         (COLUMNS | {"x": "\0"}, "by name or by number"),
         (COLUMNS | {"w": 5}, "The roles are"),
         ({"x": 1}, "x, y and z"),
-    ],
-)
-def test_the_api_names_what_is_wrong_with_columns(ward, columns, cause):
-    url = f"{LOGS}{ward.store(ALL_UNSAID).pk}/"
-    response = ward.api("nurse").patch(url, {"columns": columns}, "application/json")
-    assert (response.status_code, cause in response.text) == (400, True)
+    ]:
+        response = api.patch(url, {"columns": columns}, "application/json")
+        assert (response.status_code, cause in response.text) == (400, True), columns
+
+
+def test_the_api_clears_a_detail_and_keeps_the_others(ward):
+    log = ward.store(ALL_UNSAID, columns=COLUMNS, date_order="day-first", units="counts")
+    cleared = {"columns": None, "date_order": ""}
+    said = ward.api("nurse").patch(f"{LOGS}{log.pk}/", cleared, "application/json").json()
+    assert [said[f"given_{name}"] for name in (*cleared, "units")] == [None, "", "counts"]

@@ -40,8 +40,8 @@ def test_answering_for_one_file_lets_those_uploaded_with_it_go_on(ward):
     assert kept() == {}
     answer(ward, first, "units", units="counts")
     assert ward.days() == {f"2026-03-0{n}": (4, 1) for n in (2, 4, 5)}
-    assert page_of(ward, others[0]).count("Read with an answer remembered") == 3
-    assert "Read with an answer remembered" not in page_of(ward, first)
+    assert page_of(ward, others[0]).count("Remembered for this band") == 3
+    assert "Read with what is remembered" not in page_of(ward, first)
     said = ward.api("nurse").get(f"/api/v1/logs/{others[0].pk}/").json()["remembered_details"]
     assert said == {"columns": COLUMNS, "date_order": "day-first", "units": "counts"}
 
@@ -51,7 +51,7 @@ def test_the_rate_is_remembered_but_each_log_asks_for_its_own_start(ward):
     answer(ward, first, "rate", rate_hz=25)
     answer(ward, first, "start", start="2026-03-02T12:00")
     page = page_of(ward, second)
-    assert "Rate: 25 samples a second" in page
+    assert "Rate:</strong> 25 samples a second" in page
     assert "The recording lasts 8\u00a0s" in page
     assert (kept(), list(ward.days())) == ({"rate": 25}, ["2026-03-02"])
 

@@ -28,5 +28,5 @@ def test_a_nurse_answers_once_for_two_files_on_a_phone(visit):
     expect(page.locator(".tag.waiting")).to_be_visible()
     work_on(first)
     page.goto(page.url.replace(str(first.pk), str(work_on(second).pk)))
-    expect(page.get_by_text("Read with an answer remembered for this band")).to_be_visible()
+    expect(page.get_by_text("Read with what is remembered for this band")).to_be_visible()
     assert list(ward.days()) == ["2026-03-02", "2026-03-04"]
