@@ -22,13 +22,14 @@ class Header:
         number = float(found[0].replace(",", ".")) if found else None
         return number if number is not None and least <= number <= most else None
 
-    def zone(self, name: str) -> timezone | None:
-        if not (found := _OFFSET.fullmatch(self.text(name))):
-            return None
-        offset = timedelta(hours=int(found[2] or 0), minutes=int(found[3] or 0))
-        if offset > timedelta(hours=14):
-            return None
-        return timezone(-offset if found[1] == "-" else offset)
+
+def zone_of(text: str) -> timezone | None:
+    if not (found := _OFFSET.fullmatch(text)):
+        return None
+    offset = timedelta(hours=int(found[2] or 0), minutes=int(found[3] or 0))
+    if offset > timedelta(hours=14):
+        return None
+    return timezone(-offset if found[1] == "-" else offset)
 
 
 def no_zone_warning(zone: object) -> str:

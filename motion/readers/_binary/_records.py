@@ -13,6 +13,7 @@ _SEPARATOR = 0x1E
 _HEAD = np.dtype([("separator", "u1"), ("type", "u1"), ("second", "<u4"), ("size", "<u2")])
 FRAMING_BYTES = _HEAD.itemsize + 1
 _MOST_RECORD_BYTES = FRAMING_BYTES + 0xFFFF
+_MOST_SET_UP_RECORDS = 20
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,11 @@ class Records:
     seconds: Ints
     starts: Ints
     sizes: Ints
+
+    def payloads(self, record_type: int) -> Iterator[bytes]:
+        """The first few of a type that a device writes only when it is set up."""
+        for record in np.flatnonzero(self.types == record_type)[:_MOST_SET_UP_RECORDS].tolist():
+            yield self.data[self.starts[record] :][: self.sizes[record]].tobytes()
 
     def where(self, is_kept: Flags) -> "Records":
         facts = self.types, self.seconds, self.starts, self.sizes

@@ -1,6 +1,7 @@
 """How an ActiGraph's counts become g."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,6 @@ from numpy.typing import NDArray
 
 from motion._signals import Floats
 from motion.readers._binary._headers import Header
-from motion.readers._binary._records import Records
 
 # Address space 0, identifier 55.
 _SCALE_KEY = 55 << 16
@@ -26,21 +26,21 @@ class Scale:
     calibration: tuple[Floats, Floats] | None = None
 
     def to_g(self, counts: NDArray[Any]) -> Floats:
-        xyz_g: Floats
+        xyz_g: Floats = counts.astype(np.float64)
         if self.calibration is None:
-            xyz_g = counts / self.counts_per_g
-            return xyz_g
-        offsets, matrix = self.calibration
-        xyz_g = np.einsum("ij,jk->ik", matrix, counts - offsets[:, None])
-        # Zeros are no reading, and must stay zeros to be left out.
-        xyz_g[:, ~counts.any(axis=0)] = 0
+            xyz_g /= self.counts_per_g
+        else:
+            offsets, matrix = self.calibration
+            np.einsum("ij,jk->ik", matrix, counts - offsets[:, None], out=xyz_g)
+            # Zeros are no reading, and must stay zeros to be left out.
+            xyz_g[:, ~counts.any(axis=0)] = 0
         return xyz_g
 
 
-def scale_among(parameters: Records) -> float | None:
+def scale_among(payloads: Iterable[bytes]) -> float | None:
     """A parameter is a key, 24 bits of fraction and a signed byte of exponent."""
-    for start, size in zip(parameters.starts.tolist(), parameters.sizes.tolist(), strict=True):
-        keys, values = parameters.data[start : start + size // 8 * 8].view("<i4").reshape(-1, 2).T
+    for payload in payloads:
+        keys, values = np.frombuffer(payload, "<i4", len(payload) // 8 * 2).reshape(-1, 2).T
         for value in values[keys == _SCALE_KEY].tolist():
             counts_per_g: float = (value & 0xFFFFFF) * 2.0 ** ((value >> 24) - 23)
             if _COUNTS_PER_G[0] <= counts_per_g <= _COUNTS_PER_G[1]:

@@ -4,7 +4,9 @@ The layouts are those of the maker's GT3X-File-Format and NHANES-GT3X-File-Forma
 A sleeping device writes no samples to `log.bin`, which leaves a gap.
 """
 
+import re
 from collections.abc import Callable, Collection, Iterator
+from datetime import timezone
 from typing import IO, Any
 
 import numpy as np
@@ -13,7 +15,7 @@ from numpy.typing import NDArray
 from motion._errors import LogError
 from motion._signals import US_PER_S, Floats, Ints, from_unix_us
 from motion.readers._binary._frames import Frames, timed_blocks
-from motion.readers._binary._headers import Header, no_zone_warning
+from motion.readers._binary._headers import Header, no_zone_warning, zone_of
 from motion.readers._binary._records import FRAMING_BYTES, Records, scan_of, sound_records
 from motion.readers._binary._scales import Scale, choose_scale, scale_among
 from motion.readers._binary._scan import Bytes, Scan, rows_at
@@ -21,8 +23,9 @@ from motion.readers._blocks import Block, Reading, Stamps
 from motion.readers._limits import RATES_HZ
 
 _MOST_INFO_BYTES = 1 << 16
-_ACTIVITY, _PARAMETERS, _ACTIVITY2, _ACTIVITY3 = 0, 21, 26, 27
+_ACTIVITY, _METADATA, _PARAMETERS, _ACTIVITY2, _ACTIVITY3 = 0, 6, 21, 26, 27
 _EPOCHS = (9, 12, 15, 16)
+_LOGGED_OFFSET = re.compile(rb'"UtcOffset": ?"([-+:0-9]{1,9})"')
 _YXZ = [1, 0, 2]
 _EARLY_SCALE = 341
 # Two samples fill nine bytes.
@@ -41,7 +44,7 @@ def read_gt3x(
     )
     info = Header(text)
     reading.range_g = info.number("Acceleration Max", 1, 200)
-    reading.zone = info.zone("TimeZone")
+    reading.zone = zone_of(info.text("TimeZone"))
     if "log.bin" in names:
         scan = scan_of(open_member("log.bin"))
         yield from timed_blocks(_batches(scan, info, calibration, reading), scan)
@@ -63,7 +66,8 @@ def _batches(scan: Scan, info: Header, calibration: bytes, reading: Reading) -> 
     scan.frame_bytes = round(6 * (info.number("Sample Rate", *RATES_HZ) or 30)) + FRAMING_BYTES
     for records in sound_records(scan):
         has_epochs |= bool(np.isin(records.types, _EPOCHS).any())
-        stated_scale = stated_scale or scale_among(records.where(records.types == _PARAMETERS))
+        stated_scale = stated_scale or scale_among(records.payloads(_PARAMETERS))
+        reading.zone = reading.zone or _logged_zone(records)
         seconds = records.where(np.isin(records.types, (_ACTIVITY, _ACTIVITY2, _ACTIVITY3)))
         # A payload of one byte marks a connection by USB.
         seconds = seconds.where(_sample_counts(seconds) > 0)
@@ -83,6 +87,12 @@ def _batches(scan: Scan, info: Header, calibration: bytes, reading: Reading) -> 
             "The file holds ActiGraph's counts for each epoch, not acceleration. "
             "Set the device to record raw data."
         )
+
+
+def _logged_zone(records: Records) -> timezone | None:
+    """`info.txt` comes last in the zip, so a file that is cut off has only this."""
+    found = _LOGGED_OFFSET.search(b"".join(records.payloads(_METADATA)))
+    return zone_of(found[1].decode()) if found else None
 
 
 def _sample_counts(seconds: Records) -> Ints:

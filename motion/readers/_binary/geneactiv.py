@@ -11,7 +11,7 @@ import numpy as np
 from motion._errors import LogError
 from motion._signals import US_PER_S, Floats, to_unix_us
 from motion.readers._binary._frames import Frames, timed_blocks
-from motion.readers._binary._headers import Header, no_zone_warning
+from motion.readers._binary._headers import Header, no_zone_warning, zone_of
 from motion.readers._binary._scan import Scan
 from motion.readers._blocks import Block, Reading
 
@@ -52,7 +52,7 @@ def read_bin(source: IO[bytes], reading: Reading) -> Iterator[Block]:
         raise LogError("The GENEActiv file has no recorded data after its header.")
     scan.skip(end.end())
     header = Header(head[: end.end()])
-    reading.zone = header.zone("Time Zone")
+    reading.zone = zone_of(header.text("Time Zone"))
     reading.range_g = -(header.number("Accelerometer Range", -200, -1) or -8)
     notes = [] if reading.zone else [no_zone_warning(reading.options.zone)]
     yield from timed_blocks(_batches(scan, header, notes), scan)

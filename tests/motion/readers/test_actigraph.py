@@ -128,6 +128,12 @@ def test_a_log_that_has_lost_its_info_is_read_from_its_records_alone():
     assert "does not give its time zone" in log.warnings[0]
 
 
+def test_a_log_that_has_lost_its_info_takes_the_offset_that_was_logged_at_its_start():
+    metadata = record(6, START_S, b'{"MetadataType":"LocalTimeLog","UtcOffset":"-03:30:00"}')
+    log = decoded({"log.bin": b"".join([metadata, PARAMETERS, *RECORDS])})
+    assert (log.zone.utcoffset(None), log.warnings) == (timedelta(hours=-3.5), [])
+
+
 @pytest.mark.parametrize("samples", [299, 300])
 def test_the_early_layout_is_read_across_chunks(samples, monkeypatch):
     monkeypatch.setattr("motion.readers._binary.actigraph._EARLY_CHUNK_BYTES", 90)

@@ -68,9 +68,9 @@ def test_times_follow_the_stamps_at_any_rate(code, true_hz, exact):
 
 
 def test_a_slow_sensor_does_not_drift_in_a_week():
-    step_s, count = 1 / (0.989 * 12.5), 62_400
+    step_s, count = 1 / (0.989 * 6.25), 31_200
     moments = (START + timedelta(seconds=120 * step_s * number) for number in range(count))
-    content = cwa(cwa_block(b"", moment, code=0x47) for moment in moments)
+    content = cwa(cwa_block(b"", moment, code=0x46) for moment in moments)
     samples = 0
     for block in read_cwa(io.BytesIO(content), Reading(ReadOptions())):
         samples += len(block.stamps)

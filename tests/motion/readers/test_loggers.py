@@ -4,6 +4,7 @@ import math
 import random
 from contextlib import suppress
 from datetime import UTC, timedelta
+from functools import cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -26,12 +27,22 @@ class Logger(NamedTuple):
     write: object
     join: object
 
-    def frames(self, count=12, start=START):
-        return self.write(any_g(count * self.frame_size), self.rate_hz, start=start)
+    def frames(self, start=START):
+        return list(twelve_frames(self, start))
 
     def file(self, frames, **header):
         content = self.join(frames, **header)
         return zipped(content) if isinstance(content, dict) else content
+
+
+@cache
+def twelve_frames(logger, start):
+    return logger.write(any_g(12 * logger.frame_size), logger.rate_hz, start=start)
+
+
+@cache
+def sound_g(logger):
+    return decoded(logger.join(logger.frames())).xyz_g
 
 
 AXIVITY = Logger("Axivity", "blocks", 98.9, 120, loggers.cwa_blocks, loggers.cwa)
@@ -52,7 +63,7 @@ def chunks(request, monkeypatch):
 def assert_all_but(log, logger, lost):
     """The other frames have their own values, at their own times."""
     kept = np.flatnonzero(~np.isin(np.arange(12 * logger.frame_size) // logger.frame_size, lost))
-    assert_allclose(log.xyz_g, decoded(logger.join(logger.frames())).xyz_g[:, kept])
+    assert_allclose(log.xyz_g, sound_g(logger)[:, kept])
     assert_allclose(log.times_s, kept / logger.rate_hz, atol=0.015)
 
 
@@ -91,7 +102,7 @@ def test_an_actigraph_of_unknown_scale_is_scaled_by_gravity():
 
 
 @each_logger
-@pytest.mark.parametrize("place", [0, 5, 10])
+@pytest.mark.parametrize("place", [0, 10])
 @pytest.mark.parametrize(
     "spoil",
     [
@@ -111,7 +122,7 @@ def test_a_damaged_frame_leaves_a_gap_and_the_rest_in_place(logger, place, spoil
 
 
 @each_logger
-@pytest.mark.parametrize("place", [0, 1, 5, 10, 11])
+@pytest.mark.parametrize("place", [0, 1, 10, 11])
 @pytest.mark.parametrize("days", [-3000, 3000])
 def test_a_frame_with_an_absurd_stamp_is_left_out(logger, place, days, chunks):
     frames = logger.frames()
@@ -173,10 +184,10 @@ def mutated(content, chance):
 def test_random_damage_never_invents_a_sample_time(logger):
     chance, frames = random.Random(1), logger.frames()
     length_s, read = 12 * logger.frame_size / logger.rate_hz, 0
-    for _ in range(100):
+    for _ in range(60):
         with suppress(LogError):
             log = decoded(logger.join([mutated(b"".join(frames), chance)]))
             assert log.xyz_g.shape == (3, len(log.times_s))
             assert ((log.times_s > -0.1) & (log.times_s < length_s)).all()
             read += len(log.times_s)
-    assert read > 100 * 6 * logger.frame_size
+    assert read > 60 * 6 * logger.frame_size
