@@ -14,7 +14,7 @@ _MOST_CORRECTED_G = 0.15
 _FITTED_G = 0.03
 # An offset shows only on an axis that has pointed both up and down (van Hees et al. 2014).
 _TILTED_G = 0.3
-_LEAST_RESTS_TO_FIT = 20
+_LEAST_RESTS, _LEAST_RESTS_TO_FIT = 3, 12
 
 _SMALL_RANGES_G = (1.5, 2.0, 3.0)
 _LEAST_RANGE_G = 3.9
@@ -34,20 +34,35 @@ class Calibration:
 
 def calibrate(rests_g: Floats, warnings: list[str]) -> Calibration | None:
     levels_g = np.linalg.norm(rests_g, axis=0)
-    if not len(levels_g) or np.quantile(np.abs(levels_g - 1), 0.8) <= _TOLERATED_G:
+    errors_g = np.sort(np.abs(levels_g - 1))
+    # An offset may show in only one of the day's postures.
+    least_off = max(len(errors_g) // 20, min(_LEAST_RESTS, len(errors_g) // 2 + 1))
+    if not len(errors_g) or errors_g[-least_off] <= _TOLERATED_G:
         return None
     usual_g = float(np.median(levels_g))
-    low_g, high_g = np.quantile(levels_g, [0.05, 0.95])
+    low_g, high_g = np.quantile(levels_g, [0.03, 0.97])
     reads = f"{usual_g:.2f}" if high_g - low_g < _TOLERATED_G else f"{low_g:.2f} to {high_g:.2f}"
     said = f"The band reads {reads} g at rest, not 1 g"
-    for calibration in (Calibration(np.zeros(3), np.full(3, usual_g)), _each_axis(rests_g)):
+    fits = (Calibration(np.zeros(3), np.full(3, usual_g)), _each_axis(rests_g), _offsets(rests_g))
+    for calibration in fits if len(levels_g) >= _LEAST_RESTS else ():
         if calibration and _explains(calibration, rests_g):
             warnings.append(f"{said}. Its readings were corrected for that.")
             return calibration
-    if abs(usual_g - 1) > _TOLERATED_G or len(np.unique(levels_g.round(3))) > _LEAST_RESTS_TO_FIT:
-        way = "high" if high_g - 1 > 1 - low_g else "low"
-        warnings.append(f"{said}, so its activity may read too {way}. Calibrate it.")
+    way = "high" if high_g - 1 > 1 - low_g else "low"
+    warnings.append(f"{said}, so its activity may read too {way}. Calibrate it.")
     return None
+
+
+def _offsets(rests_g: Floats) -> Calibration | None:
+    """The smallest offsets that put the rests on a sphere, for a band seen in few postures."""
+    if rests_g.shape[1] < _LEAST_RESTS_TO_FIT:
+        return None
+    offsets_g = np.zeros(3)
+    for _ in range(3):
+        moved_g = rests_g - offsets_g[:, None]
+        levels_g = np.linalg.norm(moved_g, axis=0)
+        offsets_g += np.linalg.lstsq((moved_g / levels_g).T, levels_g - 1, rcond=0.05)[0]
+    return Calibration(offsets_g, np.ones(3))
 
 
 def _each_axis(rests_g: Floats) -> Calibration | None:

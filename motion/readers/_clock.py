@@ -1,24 +1,29 @@
 """From a log's stamps to microseconds: since 1970 where it has a clock, else from its first row."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
 from motion._errors import LogError, MissingDetail
-from motion._signals import COUNT_PERIOD_S, US_PER_DAY, US_PER_S, from_unix_us, to_unix_us
+from motion._signals import COUNT_PERIOD_S, GAP_US, US_PER_DAY, US_PER_S, from_unix_us, to_unix_us
 from motion.readers._blocks import Reading, Stamps
+from motion.readers._bursts import has_long_bursts, stamp_bursts_alike
 from motion.readers._dates import days_since_1970
-from motion.readers._jumps import mend_jumps
-from motion.readers._limits import MAX_SPAN_DAYS
+from motion.readers._jumps import EARLIEST_US, mend_jumps
+from motion.readers._limits import MAX_SPAN_DAYS, RATES_HZ
 from motion.readers._numbered import read_numbers
-from motion.readers._pace import Pace, pace_of
+from motion.readers._pace import Pace, is_newest_first, is_shuffled, pace_of
 from motion.readers._spool import Held
+from motion.readers._spread import is_coarse
 from motion.readers._stamps import DAY_STRIDE_US
 from motion.readers._zones import leave_wall_clock
 
-# A clock that has lost its power begins again in 1970, 1980 or 2000.
-EARLIEST_US = to_unix_us(datetime(2001, 1, 1, tzinfo=UTC))
+# Any stamp beyond these is as wrong as they are, and they can still be shown as dates.
+_DATES_US = (
+    to_unix_us(datetime(100, 1, 1, tzinfo=UTC)),
+    to_unix_us(datetime(9900, 1, 1, tzinfo=UTC)),
+)
 # More than a wrong time zone explains.
 _FUTURE = timedelta(days=1)
 # Part of a log that is less far ahead may follow a real gap.
@@ -38,24 +43,51 @@ class Clock:
 
 def set_clock(blocks: list[Held], reading: Reading, *, is_counts: bool) -> Clock:
     """Restamps the blocks, and turns them round if the newest came first."""
-    options = reading.options
-    if not is_counts and blocks[0].kind == Stamps.NUMBER and _is_no_time(pace_of(blocks), reading):
-        _number_rows(blocks)
-    to_microseconds(blocks, reading, step_s=COUNT_PERIOD_S if is_counts else None)
-    pace = pace_of(blocks)
-    if not is_counts and pace.rows_per_stamp > 1 and not 0 < pace.tick <= _COARSEST_US:
-        _number_rows(blocks)
-        _stamp_rows(blocks, reading, "The times hardly advance from row to row.")
-        pace = pace_of(blocks)
+    pace = _stamp(blocks, reading, is_counts)
     is_known = blocks[0].kind != Stamps.ROW
-    if _is_newest_first(blocks):
+    if is_newest_first(blocks):
+        pace = replace(pace, is_turned=True)
         blocks.reverse()
         for block in blocks:
             block.reverse()
+    if not is_counts and is_coarse(pace) and is_shuffled(blocks):
+        reading.warnings.append(
+            "The rows are shuffled, and many share a time, so their order is lost and falls can "
+            "be missed. Export them in the order in which they were recorded."
+        )
     leave_wall_clock(blocks, reading)
-    now = options.received_at or datetime.now(UTC)
+    now = reading.options.received_at or datetime.now(UTC)
     sane_us = range(EARLIEST_US, to_unix_us(now + _FAR_FUTURE)) if is_known else None
-    mend_jumps(blocks, pace, sane_us, reading, keeps_overlaps=is_counts)
+    mend_jumps(blocks, pace, sane_us, reading.warnings, is_counts=is_counts)
+    return _anchor(blocks, Clock(is_known, pace), reading, now)
+
+
+def _stamp(blocks: list[Held], reading: Reading, is_counts: bool) -> Pace:
+    if not is_counts and blocks[0].kind == Stamps.NUMBER and _counts_rows(blocks, reading):
+        least = min(block.least for block in blocks)
+        for block in blocks:
+            block.restamp((block.stamps() - least).clip(0, 1e12).astype(np.int64), Stamps.ROW)
+    to_microseconds(blocks, reading, step_s=COUNT_PERIOD_S if is_counts else None)
+    for block in blocks:
+        if block.least < _DATES_US[0] or block.most > _DATES_US[1]:
+            block.restamp(block.stamps().clip(*_DATES_US))
+    pace = pace_of(blocks, GAP_US)
+    if is_counts:
+        return pace
+    if has_long_bursts(blocks, pace):
+        stamp_bursts_alike(blocks)
+        pace = pace_of(blocks, GAP_US)
+    is_too_fast = 0 < pace.step * 1.1 * RATES_HZ[1] < US_PER_S
+    if is_too_fast or (pace.rows_per_stamp > 1 and not 0 < pace.tick <= _COARSEST_US):
+        _number_rows(blocks)
+        _stamp_rows(blocks, reading, "The times hardly advance from row to row.")
+        return pace_of(blocks, GAP_US)
+    return pace
+
+
+def _anchor(blocks: list[Held], clock: Clock, reading: Reading, now: datetime) -> Clock:
+    """Moves the log to the start that was given, if it has no clock or one that cannot be right."""
+    options, is_known, pace = reading.options, clock.is_known, clock.pace
     first_us, last_us = min(b.least for b in blocks), max(b.most for b in blocks)
     if last_us - first_us > MAX_SPAN_DAYS * US_PER_DAY:
         raise LogError("The log spans over ten years. Check the band's clock, or split the file.")
@@ -68,6 +100,8 @@ def set_clock(blocks: list[Held], reading: Reading, *, is_counts: bool) -> Clock
         start = options.start.replace(tzinfo=options.start.tzinfo or options.zone)
         _shift(blocks, to_unix_us(start) - first_us)
         return Clock(True, pace)
+    if not is_known and first_us and blocks[0].lowest.size == 1:
+        _shift(blocks, -first_us)  # acceleration is counted from its first sample as it is read
     if is_known and not doubt and last_us > to_unix_us(now + _FUTURE):
         reading.warnings.append("The log ends in the future. Check the band's clock.")
     return Clock(is_known, pace, doubt)
@@ -86,13 +120,12 @@ def to_microseconds(blocks: list[Held], reading: Reading, step_s: float | None =
         _read_dates(dated, reading.date_order or reading.options.date_order)
 
 
-def _is_no_time(pace: Pace, reading: Reading) -> bool:
+def _counts_rows(blocks: list[Held], reading: Reading) -> bool:
     """A column that counts rows, where a rate was given for it."""
-    return (
-        pace.tick == 1 == pace.rows_per_stamp
-        and pace.typical_stamp < 1e8
-        and bool(reading.options.rate_hz and not reading.time_unit_us)
-    )
+    if not reading.options.rate_hz or reading.time_unit_us:
+        return False
+    pace = pace_of(blocks)
+    return pace.tick == 1 and pace.rows_per_stamp <= 2 and pace.typical_stamp < 1e8
 
 
 def _number_rows(blocks: list[Held]) -> None:
@@ -134,10 +167,6 @@ def _read_dates(blocks: list[Held], order: str | None) -> None:
         block.restamp(midnights_us[places] + rest_us, Stamps.WALL if is_wall.any() else Stamps.UTC)
         if is_wall.any() and not is_wall.all():
             block.mark_wall(is_wall[places])
-
-
-def _is_newest_first(blocks: list[Held]) -> bool:
-    return sum(block.steps.backward - block.steps.forward for block in blocks) > 0
 
 
 def _shift(blocks: list[Held], by_us: int) -> None:

@@ -4,168 +4,173 @@ The rows are still in the order in which they were recorded. So a stretch that c
 stamps say is laid directly after the one before, and no fall in it is lost.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from datetime import UTC, datetime
 from itertools import pairwise
 
 import numpy as np
 
 from motion._errors import LogError
-from motion._signals import GAP_US, US_PER_S, Flags, Floats, Ints, from_unix_us
-from motion.readers._blocks import Reading
-from motion.readers._pace import Pace
+from motion._signals import GAP_US, US_PER_DAY, US_PER_S, from_unix_us, to_unix_us
+from motion.readers._pace import Pace, is_shuffled
+from motion.readers._runs import Run, Table
 from motion.readers._spool import Held
 
-# With more jumps than this the rows are shuffled, and their order says nothing.
-_MOST_RUNS, _MOST_STEPS_BACK = 20_000, 200
-_COMPARED_ROWS = 200
-
-
-@dataclass
-class _Run:
-    """Rows between two jumps, numbered through the whole log."""
-
-    start: int
-    stop: int
-    first_us: int
-    last_us: int
-    shift_us: int = 0
-
-
-class _Rows:
-    """All blocks as one table."""
-
-    def __init__(self, blocks: list[Held]) -> None:
-        self._blocks = blocks
-        self.starts = np.cumsum([0, *(block.size for block in blocks)]).tolist()
-
-    def between(self, start: int, stop: int) -> Iterator[tuple[Held, int, int]]:
-        first = int(np.searchsorted(self.starts, start, side="right")) - 1
-        for block, at in zip(self._blocks[first:], self.starts[first:], strict=False):
-            if at >= stop:
-                return
-            yield block, max(start - at, 0), min(stop - at, block.size)
-
-    def samples(self, run: _Run, first_us: int, last_us: int) -> Floats:
-        """A row for each of the run's samples in these times: the stamp, then the values."""
-        parts = []
-        for block, low, high in self.between(run.start, run.stop):
-            if block.least <= last_us and block.most >= first_us:
-                stamps = block.stamps(low, high)
-                kept: Flags = (stamps >= first_us) & (stamps <= last_us)
-                parts.append(np.vstack([stamps[kept], block.values(low, high)[:, kept]]).T)
-        return np.concatenate(parts) if parts else np.empty((0, 4))
+# A clock that has lost its power begins again in 1970, 1980 or 2000.
+EARLIEST_US = to_unix_us(datetime(2001, 1, 1, tzinfo=UTC))
+# With more steps back than this, the order of the rows says nothing.
+_MOST_STEPS_BACK = 200
+# So few rows, so many leaps from all others, are a fault of the stamp and not a recording.
+_MOST_WILD_ROWS, _WILD_LEAPS = 3, 12
 
 
 def mend_jumps(
-    blocks: list[Held], pace: Pace, sane_us: range | None, reading: Reading, *, keeps_overlaps: bool
+    blocks: list[Held], pace: Pace, sane_us: range | None, warnings: list[str], *, is_counts: bool
 ) -> None:
     """`sane_us` are the times that a clock may show, or None for elapsed time."""
     least, most = min(b.least for b in blocks), max(b.most for b in blocks)
-    is_insane = sane_us is not None and (least not in sane_us or most not in sane_us)
-    steps_back = any(b.steps.backward for b in blocks)
-    steps_back |= any(b.first < a.last for a, b in pairwise(blocks))
-    if not is_insane and (keeps_overlaps or not steps_back):
+    if sane_us and least in sane_us and most in sane_us:
+        sane_us = None
+    table = Table(blocks, max(GAP_US, round(2.5 * min(pace.tick, US_PER_DAY))))
+    if not sane_us and not _may_jump(blocks):
         return
-    rows, leap_us = _Rows(blocks), max(GAP_US, round(2.5 * pace.tick))
-    runs = _runs(blocks, rows, leap_us)
+    runs = None if is_shuffled(blocks) else table.runs()
     if runs is None:
-        if sane_us and is_insane and any(b.least in sane_us or b.most in sane_us for b in blocks):
-            stray = from_unix_us(most if least in sane_us else least).year
-            raise LogError(f"The rows are out of order, and some are of {stray}. Remove those.")
+        if sane_us and any(_has_any(block, sane_us) for block in blocks):
+            year = from_unix_us(most if least in sane_us else least).year
+            raise LogError(f"The rows are out of order, and some are of {year}. Remove those.")
         return
-    tick_us = round(pace.tick if pace.rows_per_stamp > 1 else pace.step)
-    if sane_us and is_insane and (sane := [r for r in runs if r.first_us in sane_us]):
-        _place_strays(runs, sane, tick_us, reading.warnings)
-    if not keeps_overlaps:
-        _place_overlaps(runs, rows, tick_us, leap_us, reading.warnings)
-    _apply([run for run in runs if run.shift_us], rows)
+    is_bursts = not is_counts and pace.tick < pace.step / 2
+    tick_us = round(pace.step if is_bursts else pace.tick)
+    strays = _wild(runs, table.leap_us, tick_us, is_counts)
+    if sane_us and any(run.first_us in sane_us for run in runs if run.start not in strays):
+        strays |= {run.start for run in runs if run.first_us not in sane_us}
+    if 0 < len(strays) < len(runs):
+        _place_strays(runs, strays, table, tick_us, shares_stamps=pace.rows_per_stamp > 2)
+        warnings.append(_of_strays([run for run in runs if run.start in strays]))
+    if not is_counts:
+        _place_overlaps([run for run in runs if not run.shift_us], table, tick_us, warnings)
+    table.shift(runs)
 
 
-def _runs(blocks: list[Held], rows: _Rows, leap_us: int) -> list[_Run] | None:
-    runs = [_Run(0, 0, blocks[0].first, blocks[0].first)]
-    steps_back = 0
-    for block, at in zip(blocks, rows.starts, strict=False):
-        stamps = np.concatenate([[runs[-1].last_us], block.stamps()])
-        steps_us = np.diff(stamps)
-        cuts = np.flatnonzero(np.abs(steps_us) > leap_us)
-        steps_back += int((steps_us[cuts] < 0).sum())
-        if len(runs) + len(cuts) > _MOST_RUNS or steps_back > _MOST_STEPS_BACK:
-            return None
-        for cut in cuts.tolist():
-            runs[-1].stop, runs[-1].last_us = at + cut, int(stamps[cut])
-            runs.append(_Run(at + cut, 0, int(stamps[cut + 1]), 0))
-        runs[-1].stop, runs[-1].last_us = at + block.size, block.last
-    return runs
+def _may_jump(blocks: list[Held]) -> bool:
+    if any(b.steps.backward for b in blocks) or any(b.first < a.last for a, b in pairwise(blocks)):
+        return True
+    # A wild stamp in the first or the last row leaves the rows in order.
+    edge = _MOST_WILD_ROWS + 1
+    head = np.concatenate([b.stamps(0, min(edge, b.size)) for b in blocks[:edge]])[:edge]
+    tail = np.concatenate([b.stamps(max(b.size - edge, 0), b.size) for b in blocks[-edge:]])[-edge:]
+    return bool(max(np.ptp(head), np.ptp(tail)) > US_PER_DAY)
 
 
-def _place_strays(runs: list[_Run], sane: list[_Run], tick_us: int, warnings: list[str]) -> None:
-    starts = {run.start for run in sane}
-    strays = [run for run in runs if run.start not in starts]
-    first_sane = runs.index(sane[0])
+def _has_any(block: Held, times_us: range) -> bool:
+    stamps = block.stamps()
+    return bool(((stamps >= times_us.start) & (stamps < times_us.stop)).any())
+
+
+def _wild(runs: list[Run], leap_us: int, tick_us: int, is_counts: bool) -> set[int]:
+    """The first rows of the runs that lie far from all others, but fit where they stand."""
+    wild, alone = set(), _alone(runs, _WILD_LEAPS * leap_us)
+    for before, run, after in zip(runs, runs[1:], runs[2:], strict=False):
+        # The runs on either side leave a hole of just its length.
+        spare_us = after.first_us - before.last_us - (run.last_us - run.first_us) - 2 * tick_us
+        fits = abs(spare_us) < (tick_us / 2 if is_counts else leap_us + tick_us)
+        if fits and run.start in alone and before.start not in wild:
+            wild.add(run.start)
+    # One count is a recording in its own right.
+    for run, other in () if is_counts or len(runs) < 2 else (runs[:2], runs[:-3:-1]):
+        is_far = abs(run.first_us - other.first_us) > US_PER_DAY and run.start in alone
+        if is_far and run.size <= _MOST_WILD_ROWS < other.size:
+            wild.add(run.start)
+    return wild
+
+
+def _alone(runs: list[Run], apart_us: int) -> set[int]:
+    """The runs in whose times, or near them, there is no other but ones of a few rows."""
+    long = sorted((run.first_us, run.last_us) for run in runs if run.size > _MOST_WILD_ROWS)
+    firsts_us, lasts_us = np.sort(np.array(long, np.int64).reshape(-1, 2), axis=0).T
+    begun = np.searchsorted(firsts_us, [run.last_us + apart_us for run in runs])
+    ended = np.searchsorted(lasts_us, [run.first_us - apart_us for run in runs])
+    return {
+        run.start
+        for run, near in zip(runs, (begun - ended).tolist(), strict=True)
+        if long and near == (run.size > _MOST_WILD_ROWS)
+    }
+
+
+def _place_strays(
+    runs: list[Run], strays: set[int], table: Table, tick_us: int, *, shares_stamps: bool
+) -> None:
+    def keep_together(before: Run, after: Run) -> bool:
+        """On the same wrong clock, with a gap between them or a stretch sent twice."""
+        if before.start not in strays or after.start not in strays:
+            return False
+        if before.first_us <= after.first_us < before.last_us:
+            return not table.clash(after, before)
+        return 0 < after.first_us - before.last_us < 30 * US_PER_DAY
+
+    def apart_us(stray: Run) -> int:
+        # A wild row shares the stamp of its neighbour, where rows share stamps.
+        return 0 if stray.size <= _MOST_WILD_ROWS and shares_stamps else tick_us
+
+    first_sane = next(place for place, run in enumerate(runs) if run.start not in strays)
     for run, after in reversed(list(pairwise(runs[: first_sane + 1]))):
-        run.shift_us = after.first_us + after.shift_us - tick_us - run.last_us
-        if after.start not in starts and _is_gap(run, after):
-            run.shift_us = after.shift_us
+        run.shift_us = after.shift_us
+        if not keep_together(run, after):
+            run.shift_us += after.first_us - apart_us(run) - run.last_us
     for before, run in pairwise(runs[first_sane:]):
-        if run.start not in starts:
-            run.shift_us = before.last_us + before.shift_us + tick_us - run.first_us
-            if before.start not in starts and _is_gap(before, run):
-                run.shift_us = before.shift_us
-    warnings.append(
-        f"The band's clock jumped to {from_unix_us(strays[0].first_us).year} for "
-        f"{sum(run.stop - run.start for run in strays):,} rows. They were placed next to the rows "
-        "beside them in the file, so their times are estimates."
+        if run.start in strays:
+            run.shift_us = before.shift_us
+            if not keep_together(before, run):
+                run.shift_us += before.last_us + apart_us(run) - run.first_us
+
+
+def _of_strays(strays: list[Run]) -> str:
+    first, rows = strays[0], sum(run.size for run in strays)
+    days = abs(first.shift_us) / US_PER_DAY
+    far = f"{days * 86_400:,.0f} s" if days < 2 else f"{days:,.0f} days"
+    way = f"{'back' if first.shift_us > 0 else 'ahead'} by {far}"
+    if days > 366 and first.first_us + first.shift_us > EARLIEST_US:
+        way = f"to {from_unix_us(first.first_us).year}"
+    return (
+        f"The band's clock jumped {way} for {rows:,} {'row' if rows == 1 else 'rows'}. Such rows "
+        "were placed next to the ones beside them in the file, so their times are estimates."
     )
 
 
-def _is_gap(before: _Run, after: _Run) -> bool:
-    """Between two runs on the same wrong clock."""
-    return 0 < after.first_us - before.last_us < 30 * 86_400 * US_PER_S
-
-
-def _place_overlaps(
-    runs: list[_Run], rows: _Rows, tick_us: int, leap_us: int, warnings: list[str]
-) -> None:
+def _place_overlaps(runs: list[Run], table: Table, tick_us: int, warnings: list[str]) -> None:
     """Two different signals for the same seconds would be shuffled into one that is neither."""
-    end_us, shift_us, moved_us = runs[0].last_us + runs[0].shift_us, 0, list[int]()
+    backs = [(before, run) for before, run in pairwise(runs) if run.first_us < before.last_us]
+    if len(backs) > _MOST_STEPS_BACK:
+        overlaps = [
+            (a, b)
+            for a, b in backs
+            if min(a.last_us, b.last_us) - max(a.first_us, b.first_us) > table.leap_us
+        ]
+        if any(table.clash(run, before) for before, run in overlaps[:10]):
+            warnings.append(
+                f"The times jump back {len(backs):,} times, to other samples than were there "
+                "before. If the file mixes two bands or sensors, split it: falls can be missed."
+            )
+        return
+    firsts_us, lasts_us = np.array([(run.first_us, run.last_us) for run in runs]).T
+    end_us, shift_us, moved_us = runs[0].last_us, 0, list[int]()
     for place, (before, run) in enumerate(pairwise(runs), start=1):
-        if run.shift_us or run.first_us > end_us:
+        if run.first_us > end_us:
             shift_us = 0
-        elif run.first_us < before.last_us and _clashes(run, runs[:place], rows, leap_us):
-            shift_us = end_us + tick_us - run.first_us
-            moved_us.append(shift_us)
-        run.shift_us += shift_us
-        end_us = max(end_us, run.last_us + run.shift_us)
+        elif run.first_us < before.last_us:
+            shared_us = np.minimum(lasts_us[:place], run.last_us)
+            shared_us -= np.maximum(firsts_us[:place], run.first_us)
+            others = [runs[each] for each in np.flatnonzero(shared_us > table.leap_us)[-3:]]
+            if same := [other for other in others if not table.clash(run, other)]:
+                shift_us = same[-1].shift_us
+            elif others:
+                shift_us = end_us + tick_us - run.first_us
+                moved_us.append(before.last_us + tick_us - run.first_us)
+        run.shift_us = shift_us
+        end_us = max(end_us, run.last_us + shift_us)
     if moved_us:
         warnings.append(
             f"The times jump back by {moved_us[0] / US_PER_S:,.0f} s, to other samples than were "
             "there before. The clock seems to have been set back, so these were placed after the "
             "rest, and their times are estimates."
         )
-
-
-def _clashes(run: _Run, earlier: list[_Run], rows: _Rows, leap_us: int) -> bool:
-    """A late chunk fills a hole, and one that was sent twice has the same samples."""
-    for other in reversed(earlier):
-        first_us = max(run.first_us, other.first_us)
-        if min(run.last_us, other.last_us) - first_us > leap_us:
-            span = first_us, min(run.last_us, other.last_us, first_us + 3 * leap_us)
-            own, theirs = (rows.samples(each, *span) for each in (run, other))
-            known = {*map(tuple, theirs.tolist())}
-            repeats = [tuple(row) in known for row in own[:_COMPARED_ROWS].tolist()]
-            is_dense = 0.7 * len(own) <= len(theirs) <= len(own) / 0.7
-            return is_dense and 10 * sum(repeats) < 9 * len(repeats)
-    return False
-
-
-def _apply(runs: list[_Run], rows: _Rows) -> None:
-    shifts: dict[Held, list[tuple[slice, int]]] = {}
-    for run in runs:
-        for block, low, high in rows.between(run.start, run.stop):
-            shifts.setdefault(block, []).append((slice(low, high), run.shift_us))
-    for block, parts in shifts.items():
-        stamps: Ints = block.stamps().copy()
-        for part, shift_us in parts:
-            stamps[part] += shift_us
-        block.restamp(stamps)

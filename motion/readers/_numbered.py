@@ -32,17 +32,23 @@ _SERIAL_DAYS = [
 ]
 # From 1973, since anything less is as likely the time since a start, to the year 2200.
 _CLOCK_US = (1e14, 7.3e15)
+# From 2010 to 2040.
+_RECENT_US = (1.26e15, 2.2e15)
+_MOST_WILD = 3
 _SHORTEST_STEP_US = 200
 _USUAL_STEP_US = 20_000
 
 
 def read_numbers(blocks: list[Held], reading: Reading, step_s: float | None) -> None:
-    pace, most = pace_of(blocks), max(block.most for block in blocks)
+    pace, least = pace_of(blocks), min(block.least for block in blocks)
+    scale = _clock(pace.typical_stamp, least, pace, reading, step_s)
     # A clock that was reset may show the true time only in the lesser part of the log.
-    scale = _clock(pace.typical_stamp, pace, step_s) or _clock(most, pace, step_s)
-    scale = scale or _elapsed(pace, reading, step_s)._replace(
-        origin=min(block.least for block in blocks), kind=Stamps.ROW
-    )
+    if not scale and (latest := _latest(blocks)) > 100 * abs(pace.typical_stamp):
+        scale = _clock(latest, latest, pace, reading, step_s)
+    if not scale:
+        scale = _elapsed(pace, reading, step_s)
+        is_wild = (pace.typical_stamp - least) * scale.unit_us > _CLOCK_US[0]
+        scale = scale._replace(origin=pace.typical_stamp if is_wild else least, kind=Stamps.ROW)
     for block in blocks:
         times_us = (block.stamps() - scale.origin) * scale.unit_us
         if scale in _SERIAL_DAYS:
@@ -52,12 +58,27 @@ def read_numbers(blocks: list[Held], reading: Reading, step_s: float | None) -> 
         )
 
 
-def _clock(stamp: float, pace: Pace, step_s: float | None) -> _Scale | None:
-    # Nanoseconds since a phone was started can be as large as a Unix time in coarser units.
-    longest_us = math.inf if step_s else 4 * GAP_US
+def _latest(blocks: list[Held]) -> float:
+    """The largest stamp but for a few wild ones."""
+    stamps = np.sort(max(blocks, key=lambda block: block.most).stamps())
+    return float(stamps[-min(_MOST_WILD + 1, len(stamps))])
+
+
+def _clock(
+    stamp: float, least: float, pace: Pace, reading: Reading, step_s: float | None
+) -> _Scale | None:
+    """The time since a phone was started can be as large as a Unix time in coarser units."""
+    longest_us = 30 * step_s * US_PER_S if step_s else GAP_US
     for scale in _UNITS:
-        is_date = _CLOCK_US[0] <= stamp * scale.unit_us < _CLOCK_US[1]
-        if is_date and (scale == _UNITS[0] or pace.step * scale.unit_us <= longest_us):
+        time_us, step_us = stamp * scale.unit_us, pace.step * scale.unit_us
+        if not _CLOCK_US[0] <= time_us < _CLOCK_US[1]:
+            continue
+        if step_us <= longest_us or pace.tick * scale.unit_us <= longest_us / 10:
+            return scale
+        # Rows this far apart are sparse counts, or a vendor's epochs.
+        is_recent = _RECENT_US[0] <= time_us < _RECENT_US[1] and least > stamp / 2
+        is_epochs = time_us % US_PER_S == 0 and not reading.options.rate_hz
+        if is_recent and (step_s or is_epochs) and reading.time_unit_us in (None, scale.unit_us):
             return scale
     for scale in _SERIAL_DAYS:
         is_date = 1e15 <= (pace.typical_stamp - scale.origin) * scale.unit_us < _CLOCK_US[1]

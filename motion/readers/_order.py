@@ -13,6 +13,8 @@ from motion.readers._spool import Held
 PIECE_ROWS = 1 << 17
 # Each block shows one stamp in so many, from which the edges of the pieces are chosen.
 _SHOWN = 256
+# Shuffled rows give a part for every block in every piece. So many are about 50 million rows.
+_MOST_PARTS = 1_000_000
 
 
 def sort_each(blocks: list[Held]) -> None:
@@ -45,10 +47,12 @@ def in_time_order(blocks: list[Held]) -> Iterator[tuple[Ints, Floats]]:
 def _parts_by_piece(blocks: list[Held]) -> list[list[tuple[Held, int, int]]]:
     shown = np.sort(np.concatenate([block.stamps()[::_SHOWN].copy() for block in blocks]))
     edges = np.unique(shown[PIECE_ROWS // _SHOWN :: PIECE_ROWS // _SHOWN])
-    pieces = defaultdict(list)
+    pieces, parts = defaultdict(list), 0
     for block in blocks:
         first, last = np.searchsorted(edges, [block.least, block.most], side="right").tolist()
         cuts = np.searchsorted(block.stamps(), edges[first:last]).tolist() if last > first else []
+        if (parts := parts + len(cuts)) > _MOST_PARTS:
+            raise LogError("So long a log cannot be so far out of order. Sort its rows by time.")
         for piece, (low, high) in enumerate(
             zip([0, *cuts], [*cuts, block.size], strict=True), first
         ):
