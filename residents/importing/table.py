@@ -16,6 +16,10 @@ MAX_BYTES = 1_000_000
 MAX_ROWS = 2000
 _HEADER_WITHIN = 30
 _MAX_COLUMNS = 200
+# A line drawn across the table, or the fence around one that was copied from a message.
+_RULE = re.compile(r"[-\u2013\u2014=_`]*")
+_REMARK = re.compile(r"\(.*\)|\[.*\]")
+_TOTAL = re.compile(r"(?:grand )?totals?:?(?: [\d.,]+)*", re.IGNORECASE)
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 
 
@@ -68,11 +72,20 @@ def read_table(data: bytes, layout: Layout, answers: Answers) -> Table:
     top = _best_header(rows, layout)[1]
     header = [_tidy(cell) for cell in rows[top]]
     places = _places(header, layout, top + 1)
+    headings = {field: header[place] for field, place in places.items()}
     lines = _lines(rows, top, header, places)
+    if lines and _holds_remarks(lines[0]):
+        remarks = lines.pop(0)
+        headings = {
+            f: f"{name} {remarks[f]}" if _REMARK.fullmatch(remarks[f]) else name
+            for f, name in headings.items()
+        }
+    if len(lines) > 1 and _TOTAL.fullmatch(" ".join(filter(None, _in_order(lines[-1], places)))):
+        lines.pop()
     if not lines:
         raise Unreadable(_("There are no rows under the headings."))
     ignored = [name for place, name in enumerate(header) if name and place not in places.values()]
-    return Table(lines, {field: header[place] for field, place in places.items()}, ignored)
+    return Table(lines, headings, ignored)
 
 
 def require_size(size: int) -> None:
@@ -135,13 +148,23 @@ def _lines(
     lines = []
     for number, row in enumerate(rows[top + 1 :], top + 2):
         cells = [_tidy(cell) for cell in row] if any(row) else []
-        if not any(cells) or cells == header:  # printed lists repeat their header
+        if all(map(_RULE.fullmatch, cells)) or cells == header:  # printed lists repeat their header
             continue
         named = {field: cells[place] for field, place in places.items() if place < len(cells)}
         lines.append(Line(number, named, spills=any(cells[width:])))
         if len(lines) > MAX_ROWS:
             raise Unreadable(_("The file has more than %(n)s rows. Split it.") % {"n": MAX_ROWS})
     return lines
+
+
+def _in_order(line: Line, places: dict[str, int]) -> list[str]:
+    return [line[field] for field in sorted(places, key=places.__getitem__)]
+
+
+def _holds_remarks(line: Line) -> bool:
+    """A second row of headings, such as (mg) under Dose."""
+    cells = [cell for cell in line.cells.values() if not _RULE.fullmatch(cell)]
+    return bool(cells) and all(map(_REMARK.fullmatch, cells))
 
 
 def _tidy(cell: str) -> str:

@@ -19,6 +19,9 @@ _MARKED = [
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
     ((codecs.BOM_UTF8,), "utf-8"),
 ]
+# A database that exports fields of a fixed width fills them up with zeros.
+_PADDING = re.compile(rb'(?<!\x00)\x00++(?=[",;\t|\r\n])')
+_CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19]")
 _CODE_PAGES = [
     "cp1252",
     "cp1250",
@@ -34,6 +37,8 @@ _CODE_PAGES = [
 
 def decode(data: bytes, answers: Answers) -> str:
     encoding = _evident_encoding(data)
+    if encoding is None and not _CONTROL.search(data):
+        data = _PADDING.sub(b"", data)
     if encoding is None and b"\x00" in data.rstrip(b"\x00"):
         raise Unreadable(_("This is neither a CSV file nor an Excel workbook: it has binary data."))
     try:

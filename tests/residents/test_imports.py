@@ -57,12 +57,25 @@ def workbook(**sheets):
         "sep=;\nOrders;;\n\nSTART DATE;Medication;dose (mg);Freq.;MRN;Prescriber\n;;\n"
         "2 March 2026;Quetiapine;12,5;twice daily;7;Simulated\n",
         'Resident,Drug,Dose,Unit,Frequency,From\n"zoë, SIMULATED",Quetiapine,12500,µg,q12h,46083',
+        ORDERS.replace("pine", "pine\0\0\0"),
+        f"```csv\n{HEADER}---,---,---\n007,Quetiapine,12.5 mg,BD,2026-03-02,\n```\n",
+        HEADER + ",,(mg),-,,\n007,Quetiapine,12.5,2,2026-03-02,\nTotal,,12.5,2,,\n",
         workbook(
             Cover=[["Nothing here"]],
             Orders=[[], [None, *HEADER.split(",")], [None, 7, "Quetiapine", "12.5mg", 2, march(2)]],
         ),
     ],
-    ids=["bom", "utf16-tabs", "utf16-unmarked", "semicolons", "by-name", "excel"],
+    ids=[
+        "bom",
+        "utf16-tabs",
+        "utf16-unmarked",
+        "semicolons",
+        "by-name",
+        "padded",
+        "rules",
+        "units-and-totals",
+        "excel",
+    ],
 )
 def test_files_saved_in_different_ways_give_the_same_order(ward, content):
     plan(ward, content).save()
