@@ -139,7 +139,8 @@ def test_stamps_cut_to_whole_seconds_or_minutes_are_spread_out(tick_s, monkeypat
 @pytest.mark.parametrize(
     ("burst_rows", "apart_us"), [(5, 1000), (25, 0), (50, 1000), (250, 100), (500, 1000)]
 )
-def test_rows_stamped_in_bursts_give_the_same_fall(burst_rows, apart_us):
+def test_rows_stamped_in_bursts_give_the_same_fall(burst_rows, apart_us, monkeypatch):
+    monkeypatch.setattr(_pace, "_STRETCH_ROWS", 4 * burst_rows)
     log, places = fall(), np.arange(3000) % burst_rows
     analysis = analysed(log.moved(places * (apart_us - 20_000)))
     assert_finds_the_fall(analysis)
