@@ -1,15 +1,13 @@
-import ctypes
 import os
-import sys
 import tempfile
 
 from celery import Celery
 from celery.signals import worker_init
 from django.conf import settings
 
-_M_ARENA_MAX = -8
-
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "carecenter.settings")
+# Django's checks import every page, which a worker would carry as 35 MB that it does not use.
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
 
 app = Celery("carecenter")
 app.config_from_object("django.conf:settings", namespace="CELERY")
@@ -23,11 +21,4 @@ def _spool_on_the_data_disk(**signal: object) -> None:
     tempfile.tempdir = str(settings.FILE_UPLOAD_TEMP_DIR)
 
 
-def _share_one_heap(**signal: object) -> None:
-    """glibc would give each thread its own, and what they keep adds up to 100 MB to a worker."""
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        mallopt(_M_ARENA_MAX, 1)
-
-
 worker_init.connect(_spool_on_the_data_disk)
-worker_init.connect(_share_one_heap)

@@ -80,5 +80,9 @@ def _worker() -> Service:
         "--without-mingle",
         "--without-heartbeat",
     ]
+    # glibc would give each thread a heap, and what they keep adds over 100 MB to a worker.
+    variables = {"MALLOC_ARENA_MAX": "1"}
     # An analysis can wait for the processor. A fall on its way to a nurse cannot.
-    return Service("worker", [*_CELERY, "worker", *options], niceness=_WORKER_NICENESS)
+    return Service(
+        "worker", [*_CELERY, "worker", *options], niceness=_WORKER_NICENESS, variables=variables
+    )

@@ -22,6 +22,7 @@ class Service:
     command: list[str]
     inherited_fds: tuple[int, ...] = ()
     niceness: int = 0
+    variables: dict[str, str] = field(default_factory=dict)
     _process: "subprocess.Popen[bytes] | None" = field(default=None, init=False)
     _restart_at: float = field(default=0, init=False)
 
@@ -36,6 +37,7 @@ class Service:
                 self.command,
                 # Celery and Gunicorn import from the working directory, where anything may lie.
                 cwd=home.data_folder(),
+                env=self.variables | dict(os.environ),
                 stdin=subprocess.DEVNULL,
                 pass_fds=self.inherited_fds,
                 # Its own group: Ctrl-C then reaches only us, and we stop things in order.
