@@ -30,6 +30,7 @@ from motion.readers._samples import Samples
 
 _LOWEST_TESTED_RATE_HZ = 19.5  # a nominal 20 Hz, less the error of a band's clock
 _COUNT_JITTER_US = 30 * US_PER_S
+_PAUSE_US = US_PER_S // 2
 _READING_SHARE = 0.65
 _NO_TRACE = Trace(np.empty(0), np.empty((3, 0)))
 
@@ -132,6 +133,7 @@ class _Part:
     timeline: Timeline
     findings: list[Finding] = field(default_factory=list)
     edges: Edges | None = None
+    pauses_us: list[int] = field(default_factory=list)
 
 
 def _look_at(detector: Detector, keep_traces: bool, window: Window) -> _Part:
@@ -147,7 +149,20 @@ def _look_at(detector: Detector, keep_traces: bool, window: Window) -> _Part:
     ]
     ends = np.array([part.stop for part in signal.stretches]) - 1 - own.start
     gaps = ends[(ends >= 0) & (ends < own.stop - own.start - 1)]
-    return _Part(signal.times_us[own], gaps, timeline, findings, Edges.of(signal.part(own)))
+    times_us, edges = signal.times_us[own], Edges.of(signal.part(own))
+    pauses_us = _pauses_us(signal.times_us[own.start : own.stop + 1])
+    return _Part(times_us, gaps, timeline, findings, edges, pauses_us)
+
+
+def _pauses_us(times_us: Ints) -> list[int]:
+    """The stops, too short to be gaps, of a band that stamps evenly. Bursts have none."""
+    steps_us = np.diff(times_us)
+    is_long = steps_us > _PAUSE_US
+    if not is_long.any():
+        return []
+    usual_us, pauses_us = steps_us[~is_long], steps_us[is_long & (steps_us <= GAP_US)]
+    are_rare = pauses_us.sum() < usual_us.sum() / 10
+    return pauses_us.tolist() if are_rare and usual_us.max() < 2 * usual_us.min() else []
 
 
 def _counted(counts: Counts, longest_step_us: int) -> _Part:
@@ -166,6 +181,8 @@ class _Total:
     timeline: Timeline = field(default_factory=Timeline)
     findings: list[Finding] = field(default_factory=list)
     edges: Edges | None = None
+    pauses: int = 0
+    paused_us: int = 0
 
     def add(self, part: _Part) -> None:
         times_us = part.times_us
@@ -179,6 +196,8 @@ class _Total:
         if len(self.gaps_us) > MAX_GAPS:
             raise LogError(f"The log has over {MAX_GAPS:,} gaps. Split it into shorter logs.")
         self.samples, self.last_us = self.samples + len(times_us), int(times_us[-1])
+        self.pauses += len(part.pauses_us)
+        self.paused_us += sum(part.pauses_us)
         self.timeline.merge(part.timeline, *part.timeline.span())
         for found in part.findings:
             fall = replace(found.fall, offset_s=(found.impact_us - self.first_us) / US_PER_S)
@@ -187,8 +206,9 @@ class _Total:
             self.edges = Edges.of(joined([e.signal for e in (self.edges, part.edges) if e]))
 
     def rate_hz(self) -> float:
-        """As measured, gaps left out."""
+        """As measured, gaps and pauses left out."""
         recorded_us = self.last_us - self.first_us - sum(high - low for low, high in self.gaps_us)
         if not recorded_us:
             raise LogError("No two samples are within 2 s of each other, too few for acceleration.")
-        return (self.samples - 1 - len(self.gaps_us)) * US_PER_S / recorded_us
+        steps = self.samples - 1 - len(self.gaps_us) - self.pauses
+        return steps * US_PER_S / (recorded_us - self.paused_us)

@@ -1,10 +1,10 @@
 """What the wrist did after an impact: lay still, kept moving, or walked away."""
 
 import enum
+import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from motion._signals import US_PER_S, Acceleration, Flags, Floats, true_runs
 from motion.falls._interface import FOLLOW_S
@@ -21,6 +21,8 @@ _STEP_LAGS = range(round(0.35 * _HZ), round(1.3 * _HZ))  # from a brisk step to 
 _STEP_RHYTHM = 0.5
 _STEP_G = (0.04, 0.5)
 _STEP_TURN_DEGREES = 25
+_SPAN = np.arange(_STEPS_S * _HZ)
+_FIRST_TRIED = 32
 
 # A wrist is tied to an arm, so it is hardly ever weightless for this long. A loose band is.
 _WEIGHTLESS_G = 0.2
@@ -51,8 +53,9 @@ class Aftermath:
 def aftermath_of(signal: Acceleration, impact_us: int) -> Aftermath:
     after = signal.between(impact_us, impact_us + FOLLOW_S * US_PER_S)
     seconds = _seconds(after)
-    postures = seconds.mean(axis=2)
-    unrest_g = np.linalg.norm(seconds.std(axis=2), axis=1)
+    postures = np.einsum("ijk->ij", seconds) / _HZ
+    departures = seconds - postures[..., None]
+    unrest_g = np.sqrt(np.einsum("ijk,ijk->i", departures, departures) / _HZ)
     shift_g = np.linalg.norm(np.diff(postures, axis=0, prepend=postures[:1]), axis=1)
     still = (unrest_g < _STILL_G) & (shift_g < 2 * _STILL_G)
     starts, stops = true_runs(still)
@@ -94,30 +97,40 @@ def _walks(seconds: Floats, lying: Floats) -> bool:
     """Regular steps with the forearm in a new position. Shaking where one lies is not walking."""
     if len(seconds) < _STEPS_S:
         return False
-    xyz_g = np.concatenate(seconds, axis=1)
-    spans = sliding_window_view(xyz_g, _STEPS_S * _HZ, axis=1)[:, :: _HZ // 2]
-    bounce_g = np.linalg.norm(spans, axis=0)
-    bounce_g -= bounce_g.mean(axis=1, keepdims=True)
-    size_g = bounce_g.std(axis=1)
-    first, second = (half.mean(axis=2) for half in np.split(spans, 2, axis=2))
-    steady = _within(first, second, _STEP_TURN_DEGREES)
-    turned = ~_within(first + second, lying[:, None], _STEP_TURN_DEGREES)
-    sized = (size_g > _STEP_G[0]) & (size_g < _STEP_G[1])
-    likely = steady & turned & sized
-    return bool(likely.any() and _is_rhythmic(bounce_g[likely]).any())
+    xyz_g = seconds.transpose(1, 0, 2).reshape(3, -1)
+    magnitude_g = np.sqrt(np.einsum("ij,ij->j", xyz_g, xyz_g))
+    # A span begins every half second, so the sums of half seconds serve them all.
+    rows = np.vstack([xyz_g, magnitude_g, magnitude_g**2]).reshape(5, -1, _HZ // 2)
+    sums = np.zeros((5, rows.shape[1] + 1))
+    np.cumsum(np.einsum("ijk->ij", rows), axis=1, out=sums[:, 1:])
+    halves = (sums[:, _STEPS_S:] - sums[:, :-_STEPS_S]) / (_STEPS_S * _HZ)
+    first, second = halves[:, :-_STEPS_S], halves[:, _STEPS_S:]
+    means = first + second
+    variance = means[4] - means[3] ** 2
+    steady = _within(first[:3], second[:3], _STEP_TURN_DEGREES)
+    turned = ~_within(means[:3], lying[:, None], _STEP_TURN_DEGREES)
+    sized = (variance > _STEP_G[0] ** 2) & (variance < _STEP_G[1] ** 2)
+    likely = np.flatnonzero(steady & turned & sized)
+    return any(
+        _is_rhythmic(magnitude_g[some[:, None] * (_HZ // 2) + _SPAN] - means[3, some, None]).any()
+        for some in (likely[:_FIRST_TRIED], likely[_FIRST_TRIED:])
+        if len(some)
+    )
 
 
 def _is_rhythmic(bounce_g: Floats) -> Flags:
-    def likeness(lag: int) -> Floats:
-        a, b = bounce_g[:, lag:], bounce_g[:, :-lag]
-        return np.asarray((a * b).sum(1) / np.sqrt((a * a).sum(1) * (b * b).sum(1) + 1e-12))
-
-    by_lag = np.array([likeness(lag) for lag in range(1, _STEP_LAGS.stop)])
+    """By how like itself each row is, from one sample to a slow stride later."""
+    spectrum = np.fft.rfft(bounce_g, 128)  # padded, so that no lag wraps round
+    products = np.fft.irfft(spectrum.real**2 + spectrum.imag**2)[:, 1 : _STEP_LAGS.stop]
+    energy = (bounce_g**2).cumsum(axis=1)
+    earlier = energy[:, -2 : -_STEP_LAGS.stop - 1 : -1]
+    later = energy[:, -1:] - energy[:, : _STEP_LAGS.stop - 1]
+    by_lag = products / np.sqrt(earlier * later + 1e-12)
     # A slow drift is also like itself a moment later, but never its own opposite.
-    swings = by_lag.min(axis=0) < -0.2
-    return np.asarray(swings & (by_lag[_STEP_LAGS.start - 1 :].max(axis=0) > _STEP_RHYTHM))
+    swings = by_lag.min(axis=1) < -0.2
+    return np.asarray(swings & (by_lag[:, _STEP_LAGS.start - 1 :].max(axis=1) > _STEP_RHYTHM))
 
 
 def _within(a: Floats, b: Floats, degrees: float) -> Flags:
-    lengths = np.linalg.norm(a, axis=0) * np.linalg.norm(b, axis=0)
-    return np.asarray((a * b).sum(axis=0) >= np.cos(np.radians(degrees)) * lengths)
+    lengths = np.sqrt((a * a).sum(axis=0) * (b * b).sum(axis=0))
+    return np.asarray((a * b).sum(axis=0) >= math.cos(math.radians(degrees)) * lengths)

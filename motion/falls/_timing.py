@@ -9,12 +9,14 @@ from motion._signals import US_PER_S, Acceleration, Flags, Floats, Ints
 
 def moving_mean(values: Floats, width: int) -> Floats:
     """A centred mean along the last axis; near an end it covers the samples that there are."""
-    count = values.shape[-1]
-    sums = np.zeros((*values.shape[:-1], count + 1))
-    np.cumsum(values, axis=-1, out=sums[..., 1:])
-    starts = np.arange(count) - width // 2
-    low, high = np.maximum(starts, 0), np.minimum(starts + width, count)
-    return np.asarray((sums[..., high] - sums[..., low]) / (high - low))
+    count, before = values.shape[-1], width // 2
+    # The running sum, held level beyond both ends.
+    sums = np.zeros((*values.shape[:-1], count + width))
+    np.cumsum(values, axis=-1, out=sums[..., before + 1 : before + 1 + count])
+    sums[..., before + 1 + count :] = sums[..., before + count, None]
+    starts = np.arange(-before, count - before, dtype=float)
+    sizes = np.minimum(starts + width, count) - np.maximum(starts, 0)
+    return np.asarray((sums[..., width:] - sums[..., :count]) / sizes)
 
 
 def is_even(spread_s: Floats, steps: Ints | int, span_s: Floats) -> Flags:

@@ -65,3 +65,13 @@ def test_a_full_temporary_folder_is_named(in_small_parts, monkeypatch):
     monkeypatch.setattr(tempfile, "TemporaryFile", lambda: open("/dev/full", "r+b"))  # noqa: PTH123, SIM115
     with pytest.raises(OSError, match="No space left on device in the temporary folder"):
         analyse_log(io.BytesIO(long_log()))
+
+
+@pytest.mark.parametrize("burst", [1, 25])
+def test_the_rate_leaves_out_short_pauses_but_not_the_waits_between_bursts(burst):
+    samples = np.arange(5001)
+    # A burst's samples arrive a millisecond apart, and an even band pauses twice.
+    times_ms = samples // burst * burst * 40 + samples % burst
+    times_ms += (burst == 1) * (samples // 2000) * 1500
+    log = "time_ms,x,y,z\n" + "".join(f"{t},0,0.{t % 7:03},1\n" for t in times_ms)
+    assert analyse_log(io.BytesIO(log.encode())).rate_hz == pytest.approx(25)
