@@ -13,6 +13,7 @@ from typing import IO
 import pyarrow as pa
 
 from motion._errors import LogError
+from motion.readers import _limits
 from motion.readers._blocks import Block, Reading
 from motion.readers._packing import Packing
 from motion.readers._streams import PIECE_BYTES, pieces_of, size_of, stream_of
@@ -90,7 +91,7 @@ def salvaged(pieces: Iterable[bytes], what: str, reading: Reading) -> Iterator[b
 def _measured(name: str, file: IO[bytes], packing: Packing) -> Iterator[bytes]:
     """A stream declares no size. Unpacking it to nowhere is far cheaper than reading its rows."""
     is_measured = False
-    for piece, size, is_repetition in _counted(name, file, packing.ratio):
+    for piece, size, is_repetition in _counted(name, file, _limits.MAX_UNPACK_RATIO):
         if is_repetition and size > _UNMEASURED_BYTES and not is_measured:
             _measure(name, file, packing)
             is_measured = True
