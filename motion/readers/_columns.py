@@ -104,10 +104,20 @@ def _named_values(names: Sequence[str], headings: list[Heading], cells: Texts) -
             cause = f"{listed} could each be {role}. Say which columns to read."
             raise MissingDetail(cause, detail="columns")
         places[role] = rivals[0]
+    _check_one_sensor(names, headings, list(places.values()))
     gravity = {h.role: n for n, h in enumerate(headings) if h.role.startswith("gravity_")}
     if "x" in places and len(gravity) == len(AXES) and _may_lack_gravity(headings, places["x"]):
         places |= dict(sorted(gravity.items()))
     return places
+
+
+def _check_one_sensor(names: Sequence[str], headings: list[Heading], chosen: list[int]) -> None:
+    """Where one sensor lacks an axis, that of another must not stand in."""
+    passed_over = {h.rank for n, h in enumerate(headings) if h.role in AXES and n not in chosen}
+    if passed_over & {headings[n].rank for n in chosen}:
+        listed = ", ".join(f"“{names[n][:40]}”" for n in chosen)
+        cause = f"{listed} seem to be of different sensors. Say which columns to read."
+        raise MissingDetail(cause, detail="columns")
 
 
 def _may_lack_gravity(headings: list[Heading], place: int) -> bool:

@@ -73,7 +73,8 @@ def heading_of(name: str) -> Heading:
     if is_time and _NO_MOMENT.search(text):
         return Heading("index")
     if is_time:
-        return Heading("time", -bool(_LATER.search(text)), None, unit_us, _zone_in(name))
+        rank = -1 if _LATER.search(text) else 0
+        return Heading("time", rank, time_unit_us=unit_us, zone=_zone_in(name))
     if words and _DATE.fullmatch(words[0]):
         return Heading("date", zone=_zone_in(name))
     if re.fullmatch(r"acc(el\w*)?( m?g| m s)?", text):

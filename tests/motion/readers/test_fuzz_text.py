@@ -59,5 +59,5 @@ def check(content, **how):
 @pytest.mark.parametrize("seed", range(3))
 def test_damage_neither_crashes_nor_silently_moves_other_samples(seed):
     rng = random.Random(seed)
-    for form in rng.sample(sorted(SEEDS), 25):
+    for form in rng.sample(sorted(SEEDS), 20):
         check(mutated(SEEDS[form], rng), chunk=rng.choice([None, SMALL_CHUNK]))

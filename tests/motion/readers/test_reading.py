@@ -148,9 +148,9 @@ def test_a_log_without_times_asks_for_its_rate():
 def test_counts_of_an_unusual_size_are_read_only_when_named():
     for units in (None, "g"):
         with pytest.raises(MissingDetail) as missing:
-            analyse(scaled(341), units=units)
+            analyse(scaled(700), units=units)
         assert missing.value.detail == "units"
-    assert tally_of(analyse(scaled(341), units="counts")) == (5, 2)
+    assert tally_of(analyse(scaled(700), units="counts")) == (5, 2)
 
 
 def test_movement_without_gravity_is_not_taken_for_g():

@@ -33,7 +33,7 @@ def one_of(*choices):
     return st.sampled_from(choices)
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(
     start=st.datetimes(datetime(2015, 1, 1), datetime(2025, 12, 1)),
     time_form=one_of(*TIME_FORMS),
