@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from analytics.clues import note_gravity, note_preview
+from analytics.clues import note_preview
 from analytics.details import FIELD_OF, Details
 from analytics.reading import analyse_file
 from analytics.remembered import recall
@@ -57,7 +57,7 @@ class Attempts:
         if not log.is_streamed:
             note_preview(log, outcome.preview)
         if isinstance(outcome, MissingDetail) and outcome.detail == "units":
-            note_gravity(log, str(outcome))
+            log.gravity_reading = outcome.gravity_reading
         return outcome
 
     def _ask_after_all(self, detail: str, failure: LogError) -> MissingDetail:

@@ -20,7 +20,6 @@ _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _DATE = re.compile(r"(?<![\d:./-])\d\d?([-/. ]) ?\d\d?\1 ?\d\d(?:\d\d)?(?![\d:])", re.ASCII)
 _NUMBER = re.compile(r"[-+\u2212]?\d*[.,]?\d+(e[-+]?\d+)?", re.IGNORECASE)
 _UNIX_TIME = re.compile(r"\d{9,}")
-_GRAVITY = re.compile(r"Gravity reads (\d[\d.]*(?:e[-+]\d+)?)")
 
 
 class Table(TypedDict):
@@ -53,11 +52,6 @@ def note_preview(log: BandLog, preview: Preview | None) -> None:
         )
         log.preview = Table(names=names, rows=rows)
         log.layout = _layout_of(log)
-
-
-def note_gravity(log: BandLog, cause: str) -> None:
-    found = _GRAVITY.search(cause)
-    log.gravity_reading = float(found[1]) if found else None
 
 
 def columns_of(log: BandLog) -> list[Column]:

@@ -20,8 +20,18 @@ class LogError(ValueError):
 
 
 class MissingDetail(LogError):
-    """The log does not say `detail`: "start", "rate", "units", "date_order" or "columns"."""
+    """The log does not say `detail`: "start", "rate", "units", "date_order" or "columns".
 
-    def __init__(self, cause: str, *, detail: str, line: int | None = None) -> None:
+    For units, `gravity_reading` is what 1 g seems to read in the log, if it shows that.
+    """
+
+    def __init__(
+        self,
+        cause: str,
+        *,
+        detail: str,
+        line: int | None = None,
+        gravity_reading: float | None = None,
+    ) -> None:
         super().__init__(cause, line=line)
-        self.detail = detail
+        self.detail, self.gravity_reading = detail, gravity_reading

@@ -19,9 +19,9 @@ def moving_mean(values: Floats, width: int) -> Floats:
     return np.asarray((sums[..., width:] - sums[..., :count]) / sizes)
 
 
-def is_even(spread_s: Floats, steps: Ints | int, span_s: Floats) -> Flags:
+def is_even(spread_s: Floats | float, steps: Ints | int, span_s: Floats | float) -> Flags:
     """Whether the longest step exceeds the shortest by no more than half the mean step."""
-    return spread_s * steps <= 0.5 * span_s
+    return np.asarray(spread_s * steps <= 0.5 * span_s)
 
 
 def evened(stamps_s: Floats) -> Floats:

@@ -117,7 +117,7 @@ def to_microseconds(blocks: list[Held], reading: Reading, step_s: float | None =
     elif kind in _PERIODS_US:
         _unwrap(blocks, _PERIODS_US[kind])
     elif dated := [block for block in blocks if block.kind == Stamps.DATED]:
-        _read_dates(dated, reading.date_order or reading.options.date_order)
+        _read_dates(dated, reading)
 
 
 def _counts_rows(blocks: list[Held], reading: Reading) -> bool:
@@ -158,8 +158,10 @@ def _unwrap(blocks: list[Held], period_us: int) -> None:
         before_us = block.last
 
 
-def _read_dates(blocks: list[Held], order: str | None) -> None:
-    numbers = days_since_1970((day for block in blocks for day in block.days), order)
+def _read_dates(blocks: list[Held], reading: Reading) -> None:
+    order = reading.date_order or reading.options.date_order
+    today = (reading.options.received_at or datetime.now(UTC)).date()
+    numbers = days_since_1970((day for block in blocks for day in block.days), order, today)
     for block in blocks:
         places, rest_us = np.divmod(block.stamps(), DAY_STRIDE_US)
         midnights_us = np.array([numbers.get(day.text, 0) - 1 for day in block.days]) * US_PER_DAY

@@ -17,6 +17,7 @@ _MONTHS = (
     "jul|juil|lug", "aug|ao[uû]|ago", "se[pt]", "o[ck]t|ott|out", "nov", "d[eé][cz]|dic",
 )  # fmt: skip
 _EPOCH = date(1970, 1, 1)
+_RECENT_DAYS = 60
 
 
 @lru_cache(maxsize=10_000)
@@ -45,18 +46,20 @@ def readings_of(text: str) -> dict[str, date]:
     return readings
 
 
-def days_since_1970(written: Iterable[Day], stated: str | None) -> dict[str, int]:
+def days_since_1970(
+    written: Iterable[Day], stated: str | None, today: date | None = None
+) -> dict[str, int]:
     """By each date's text."""
     days: dict[str, Day] = {}
     for day in sorted(written, key=lambda day: day.line):
         days.setdefault(day.text, day)
     dated = [day for day in days.values() if readings_of(day.text)]
-    order = _order_of(dated, stated)
+    order = _order_of(dated, stated, today)
     return {day.text: (readings_of(day.text)[order] - _EPOCH).days for day in dated}
 
 
-def _order_of(days: list[Day], stated: str | None) -> str:
-    orders = [stated] if stated else _usual_orders(days)
+def _order_of(days: list[Day], stated: str | None, today: date | None) -> str:
+    orders = [stated] if stated else _usual_orders(days, today)
     for day in days:
         orders = [order for order in orders if order in readings_of(day.text)]
         if not orders and stated:
@@ -79,13 +82,22 @@ def _order_of(days: list[Day], stated: str | None) -> str:
     raise MissingDetail(cause, detail="date_order", line=day.line)
 
 
-def _usual_orders(days: list[Day]) -> list[str]:
+def _usual_orders(days: list[Day], today: date | None) -> list[str]:
     """Few put the month first with dots, or a short year first without dashes."""
     if not days:
         return [_DAY_FIRST]
     text = days[0].text
     usual = list(DATE_ORDERS) if "-" in text else [_DAY_FIRST, _MONTH_FIRST]
     usual = [_DAY_FIRST] if re.search(r"\d\. ?\d", text) else usual
+    # Unless that would make this week's log years old.
+    year_first = readings_of(text).get(_YEAR_FIRST)
+    if (
+        today
+        and year_first
+        and _YEAR_FIRST not in usual
+        and -1 <= (today - year_first).days <= _RECENT_DAYS
+    ):
+        usual.append(_YEAR_FIRST)
     return usual if set(usual) & set(readings_of(text)) else list(DATE_ORDERS)
 
 

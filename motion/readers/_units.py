@@ -49,7 +49,12 @@ def find_scale(blocks: list[Held], rate_hz: float, reading: Reading) -> Scale:
     one_g = _counts_per_g(gravity) or gravity if units == "counts" else _ONE_G[units]
     if not reading.units and not _is_within(gravity / one_g, _PLAUSIBLE_G):
         cause = f"Gravity reads {gravity:.4g} in this log, so its units are not {units}."
-        raise MissingDetail(cause, detail="units")
+        raise MissingDetail(cause, detail="units", gravity_reading=gravity)
+    if units == "counts" and not spans.is_still.any():
+        reading.warnings.append(
+            f"The wrist never rests, so it is a guess that 1 g is {one_g:.0f} counts. "
+            "If the band's manual says otherwise, export the log in g."
+        )
     return Scale(units, one_g, spans.means[:, spans.is_still] / one_g)
 
 
@@ -91,6 +96,7 @@ def _in_movement(spans: Spans, is_whole: bool, reading: Reading) -> tuple[str, f
             f"Gravity reads {usual:.4g} in this log, {ending}. Say which units it is in. If the "
             "values do not include gravity, export the total (raw) acceleration instead.",
             detail="units",
+            gravity_reading=usual,
         )
     if fitting and not stated and reading.named_units in (None, fitting):
         advice = " If they do, and the wrist never rested, state the units."
@@ -113,6 +119,7 @@ def _guess(gravity: float, spans: Spans, is_whole: bool, named: str | None) -> s
         f"Gravity reads {gravity:.4g} in this log, which is not 1 g in g, mg, m/s² or a sensor's "
         "usual counts. Say which units it is in.",
         detail="units",
+        gravity_reading=gravity,
     )
 
 

@@ -23,7 +23,7 @@ from tests.motion.readers.recordings import (
     resting,
     unix_us,
 )
-from tests.support.logs import NOON
+from tests.support.logs import NOON, analyse
 
 pytestmark = pytest.mark.usefixtures("blocks")
 both_kinds = pytest.mark.parametrize("make", [fall, counts])
@@ -240,3 +240,10 @@ def test_rows_without_times_do_not_drift_at_a_rate_that_is_no_whole_number():
     rows = np.r_[:750, round(7 * 86_400 * 85.7) + np.arange(750)]
     found = read(Recording(rows, log.values).csv(rows), rate_hz=85.7).signal
     assert np.abs(found.times_us - rows * SECOND / 85.7).max() <= 0.5
+
+
+def test_a_short_year_that_may_come_first_is_asked_about_if_it_would_be_this_one():
+    log = "time,movement_count\n26/03/19 12:00,5\n"
+    assert analyse(log, received_at=datetime(2019, 4, 1, tzinfo=UTC)).start.year == 2019
+    with pytest.raises(MissingDetail, match="26 March 2019 or 19 March 2026"):
+        analyse(log, received_at=datetime(2026, 3, 20, tzinfo=UTC))

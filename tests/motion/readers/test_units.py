@@ -142,3 +142,11 @@ def test_real_falls_are_read_in_any_unit_and_never_without_gravity(data):
             assert read(in_units(trial, one_g)).units == UNITS[one_g]
             with pytest.raises(LogError, match="do not include gravity"):
                 read(in_units(without_gravity(trial), one_g))
+
+
+def test_a_guessed_scale_of_counts_is_a_warning():
+    log = resting([(0, 0, 1)])
+    swing = 0.2 * np.sin(np.arange(log.values.shape[1]) / 3)
+    at_rest, moving = (in_units(log.reading(log.values + each), 256) for each in (0, swing))
+    assert read(at_rest).warnings == []
+    assert "a guess that 1 g is 256 counts" in read(moving).warnings[0]
