@@ -11,7 +11,7 @@ from typing import NamedTuple, TypedDict
 
 from devices.models import BandLog
 from motion import Preview
-from motion.readers._dates import readings_of
+from motion.readers._time.dates import readings_of
 
 MOST_ROWS, MOST_COLUMNS, LONGEST_CELL = 8, 60, 60
 

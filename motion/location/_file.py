@@ -16,7 +16,7 @@ from motion._errors import LogError
 from motion.location._seconds import Seconds, is_rssi, note
 from motion.location._stamps import read_seconds
 from motion.location._table import Table
-from motion.readers._text import line_chunks, with_plain_line_ends
+from motion.readers._text.lines import line_chunks, with_plain_line_ends
 
 _ROLES = ("time", "band", "receiver", "rssi")
 # The words by which each column is known, the surest first.

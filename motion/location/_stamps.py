@@ -12,13 +12,13 @@ from motion._signals import US_PER_S, Ints
 from motion.location._table import Table
 from motion.readers import ReadOptions
 from motion.readers._blocks import Block, Reading, Stamps
-from motion.readers._clock import to_microseconds
-from motion.readers._columns import is_number
-from motion.readers._headings import heading_of
-from motion.readers._rows import NOT_A_TIME
 from motion.readers._spool import Held, Spool
-from motion.readers._stamps import read_stamps
-from motion.readers._zones import leave_wall_clock
+from motion.readers._text.columns import is_number
+from motion.readers._text.headings import heading_of
+from motion.readers._text.rows import NOT_A_TIME
+from motion.readers._text.stamps import read_stamps
+from motion.readers._time.clock import to_microseconds
+from motion.readers._time.zones import leave_wall_clock
 
 _OFFSET = r":\d\d(?:[.,]\d+)?(?P<offset> ?(?:[Zz]|UTC|[-+]\d\d(?::?\d\d)?)|)$"
 _MOST_SECONDS = 4_102_444_800  # the year 2100

@@ -6,7 +6,7 @@ import numpy as np
 
 from motion._errors import LogError
 from motion._signals import Flags, Floats, Ints
-from motion.readers._numbers import Cells, to_floats
+from motion.readers._text.numbers import Cells, to_floats
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ class Stamps(enum.Enum):
 
     UTC = enum.auto()  # microseconds since 1970
     WALL = enum.auto()  # the same, on a clock whose zone is not given
-    DATED = enum.auto()  # a time on one of the block's `days`; see _stamps.py
+    DATED = enum.auto()  # a time on one of the block's `days`; see _text/stamps.py
     OF_DAY = enum.auto()  # microseconds since some midnight
     OF_HOUR = enum.auto()  # microseconds since some whole hour
     NUMBER = enum.auto()  # floats, in a unit that is yet to be worked out

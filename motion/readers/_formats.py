@@ -18,7 +18,7 @@ def _read(source: IO[bytes], reading: Reading, packing: Packing) -> Iterator[Blo
     peeked = Peeked(source)
     match name := format_of(peeked.head):
         case "text":
-            from motion.readers._csv import read_text_blocks
+            from motion.readers._text.delimited import read_text_blocks
 
             yield from read_text_blocks(peeked.stream, reading)
         case "cwa":

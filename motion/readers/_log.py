@@ -10,13 +10,13 @@ from typing import IO
 from motion._errors import LogError, MissingDetail, Preview
 from motion._signals import Acceleration, Counts, joined, to_unix_us
 from motion.readers._blocks import Reading, Stamps
-from motion.readers._clock import Clock, set_clock
 from motion.readers._counts import counts_of
 from motion.readers._formats import read_blocks
 from motion.readers._limits import MAX_AT_ONCE, MAX_COUNTS, MAX_SAMPLES, check_size
 from motion.readers._options import ReadOptions
 from motion.readers._samples import Samples
 from motion.readers._spool import Held, Spool
+from motion.readers._time.clock import Clock, set_clock
 
 Progress = Callable[[float], None]
 

@@ -8,13 +8,13 @@ import numpy as np
 from motion._errors import LogError
 from motion._signals import GAP_US, US_PER_S, Acceleration, Flags, Floats
 from motion.readers._blocks import Reading
-from motion.readers._calibration import calibrate, check_range
-from motion.readers._clock import Clock
 from motion.readers._limits import RATES_HZ
-from motion.readers._order import in_time_order, sort_each
+from motion.readers._scale.calibration import calibrate, check_range
+from motion.readers._scale.units import find_scale
 from motion.readers._spool import Held
-from motion.readers._spread import is_coarse, spread
-from motion.readers._units import find_scale
+from motion.readers._time.clock import Clock
+from motion.readers._time.order import in_time_order, sort_each
+from motion.readers._time.spread import is_coarse, spread
 
 _LARGEST_G = 500
 

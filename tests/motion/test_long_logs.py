@@ -10,7 +10,9 @@ import pytest
 
 from carecenter.demo.signals import fall_log
 from motion import _windows, analyse_log
-from motion.readers import _order, _spool, _text
+from motion.readers import _spool
+from motion.readers._text import lines as _text
+from motion.readers._time import order as _order
 from tests.support.logs import NOON, signal_of
 
 

@@ -13,10 +13,10 @@ import numpy as np
 from motion._errors import LogError, MissingDetail
 from motion._signals import COUNT_PERIOD_S, GAP_US, US_PER_S
 from motion.readers._blocks import Block, Reading, Stamps
-from motion.readers._clock import to_microseconds
 from motion.readers._containers.members import Member, several_logs
 from motion.readers._packing import Packing
 from motion.readers._spool import Held, Spool
+from motion.readers._time.clock import to_microseconds
 
 
 def read_parts(

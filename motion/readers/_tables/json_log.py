@@ -12,11 +12,9 @@ import pyarrow as pa
 import pyarrow.json
 
 from motion._errors import LogError
-from motion.readers._batches import Batch, read_batches
 from motion.readers._blocks import Block, Reading
 from motion.readers._containers.members import Member
 from motion.readers._containers.sensor_logger import SENSORS, read_sensor_logger
-from motion.readers._numbers import Cells
 from motion.readers._packing import Packing
 from motion.readers._signatures import NOT_JSON
 from motion.readers._streams import Peeked
@@ -29,7 +27,9 @@ from motion.readers._tables.json_records import (
     records_of,
     unpacked,
 )
-from motion.readers._text import line_chunks
+from motion.readers._text.batches import Batch, read_batches
+from motion.readers._text.lines import line_chunks
+from motion.readers._text.numbers import Cells
 
 _BATCH_ROWS, _BATCH_BYTES = 10_000, 4_000_000
 _MOST_COLUMNS = 100

@@ -9,10 +9,10 @@ import pyarrow.parquet as pq
 
 from motion._errors import LogError
 from motion.readers import _limits
-from motion.readers._batches import Batch, is_readable, read_batches
 from motion.readers._blocks import Block, Reading
 from motion.readers._packing import Packing
 from motion.readers._streams import PIECE_BYTES
+from motion.readers._text.batches import Batch, is_readable, read_batches
 
 _BATCH_ROWS, _BATCH_CELLS = 65_536, 1_000_000
 # As the shortest line of CSV, since a run of equal values takes no room in Parquet.

@@ -8,8 +8,8 @@ import numpy as np
 
 from motion import ReadOptions
 from motion._signals import joined, to_unix_us
-from motion.readers import _text
 from motion.readers._log import open_log
+from motion.readers._text import lines as _text
 
 START = datetime(2026, 3, 17, 14, 59, 57, tzinfo=UTC)
 RATE_HZ = 25

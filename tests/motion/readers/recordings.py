@@ -13,7 +13,11 @@ import pytest
 
 from carecenter.demo.signals import FALL_AT_S, RATE_HZ, fall_log
 from motion import ReadOptions, analyse_log
-from motion.readers import _order, _pace, _spans, _spool, _text, read_log
+from motion.readers import _spool, read_log
+from motion.readers._scale import spans as _spans
+from motion.readers._text import lines as _text
+from motion.readers._time import order as _order
+from motion.readers._time import pace as _pace
 from tests.support.logs import NOON, tally_of
 
 RECEIVED = datetime(2027, 12, 1, tzinfo=UTC)

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import pytest
 
-from motion.readers import _text
+from motion.readers._text import lines as _text
 from tests.motion.readers.packed import (
     ROWS,
     START,

@@ -6,7 +6,8 @@ import pyarrow as pa
 import pytest
 
 from motion import LogError, MissingDetail
-from motion.readers import _jumps, _pace
+from motion.readers._time import jumps as _jumps
+from motion.readers._time import pace as _pace
 from tests.motion.readers.recordings import (
     DAY,
     HOUR,

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from motion import LogError
-from motion.readers import _runs
+from motion.readers._time import runs as _runs
 from tests.motion.readers.recordings import (
     DAY,
     SECOND,

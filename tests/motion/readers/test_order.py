@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from motion import LogError
-from motion.readers import _order
+from motion.readers._time import order as _order
 from tests.motion.readers.recordings import (
     SECOND,
     analysed,

@@ -9,8 +9,8 @@ import pyarrow as pa
 import pytest
 
 from motion import MissingDetail
-from motion.readers import _text
 from motion.readers._tables import json_log, json_records
+from motion.readers._text import lines as _text
 from tests.motion.readers.packed import (
     NAMES,
     ROWS,

@@ -7,9 +7,9 @@ from itertools import pairwise
 from typing import TypeVar
 
 from motion.readers._blocks import Stamps
-from motion.readers._headings import AXES, Heading
-from motion.readers._numbers import NUMBER
-from motion.readers._stamps import has_time_of_day, kind_of
+from motion.readers._text.headings import AXES, Heading
+from motion.readers._text.numbers import NUMBER
+from motion.readers._text.stamps import has_time_of_day, kind_of
 
 _Item = TypeVar("_Item")
 Texts = Sequence[Sequence[str]]

@@ -10,9 +10,9 @@ import numpy as np
 from motion._errors import LogError
 from motion._signals import US_PER_DAY, US_PER_S, Flags, Ints, from_unix_us, true_runs
 from motion.readers._blocks import Reading, Stamps
-from motion.readers._jumps import EARLIEST_US
 from motion.readers._limits import MAX_AT_ONCE
 from motion.readers._spool import Held
+from motion.readers._time.jumps import EARLIEST_US
 
 # Every zone changes its clocks on a quarter of an hour.
 _QUARTER_US = 900 * US_PER_S

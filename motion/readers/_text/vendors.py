@@ -8,9 +8,9 @@ from datetime import UTC, date, datetime, time, timedelta, timezone
 
 from motion._errors import LogError
 from motion.readers._blocks import Day, Reading, Stamps
-from motion.readers._dates import days_since_1970, readings_of
 from motion.readers._limits import RATES_HZ
-from motion.readers._stamps import kind_of
+from motion.readers._text.stamps import kind_of
+from motion.readers._time.dates import days_since_1970, readings_of
 
 _ORDERS = {"d": "day-first", "M": "month-first", "y": "year-first"}
 # ActiGraph's first axis is the vertical one, which it also calls Y.

@@ -7,7 +7,7 @@ import numpy as np
 from motion._errors import LogError, MissingDetail
 from motion._signals import Floats
 from motion.readers._blocks import Reading
-from motion.readers._spans import Spans, spans_of
+from motion.readers._scale.spans import Spans, spans_of
 from motion.readers._spool import Held
 
 _ONE_G = {"g": 1.0, "mg": 1000.0, "m/s2": 9.80665}

@@ -8,16 +8,16 @@ import numpy as np
 from motion._errors import LogError, MissingDetail
 from motion._signals import COUNT_PERIOD_S, GAP_US, US_PER_DAY, US_PER_S, from_unix_us, to_unix_us
 from motion.readers._blocks import Reading, Stamps
-from motion.readers._bursts import has_long_bursts, stamp_bursts_alike
-from motion.readers._dates import days_since_1970
-from motion.readers._jumps import EARLIEST_US, mend_jumps
 from motion.readers._limits import MAX_SPAN_DAYS, RATES_HZ
-from motion.readers._numbered import read_numbers
-from motion.readers._pace import Pace, is_newest_first, is_shuffled, pace_of
 from motion.readers._spool import Held
-from motion.readers._spread import is_coarse
-from motion.readers._stamps import DAY_STRIDE_US
-from motion.readers._zones import leave_wall_clock
+from motion.readers._text.stamps import DAY_STRIDE_US
+from motion.readers._time.bursts import has_long_bursts, stamp_bursts_alike
+from motion.readers._time.dates import days_since_1970
+from motion.readers._time.jumps import EARLIEST_US, mend_jumps
+from motion.readers._time.numbered import read_numbers
+from motion.readers._time.pace import Pace, is_newest_first, is_shuffled, pace_of
+from motion.readers._time.spread import is_coarse
+from motion.readers._time.zones import leave_wall_clock
 
 # Any stamp beyond these is as wrong as they are, and they can still be shown as dates.
 _DATES_US = (

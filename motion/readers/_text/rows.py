@@ -8,10 +8,10 @@ import pyarrow as pa
 
 from motion._signals import MAX_COUNT, Flags, Floats
 from motion.readers._blocks import Block, Stamps
-from motion.readers._cells import Cells, flags_of, numbers_of, pc, text_of
-from motion.readers._columns import Columns
-from motion.readers._numbers import to_floats
-from motion.readers._stamps import read_stamps
+from motion.readers._text.cells import Cells, flags_of, numbers_of, pc, text_of
+from motion.readers._text.columns import Columns
+from motion.readers._text.numbers import to_floats
+from motion.readers._text.stamps import read_stamps
 
 NOT_A_TIME = "is not a time. Write it like 2026-03-02T14:30:00, or as a number of seconds."
 

@@ -5,10 +5,10 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from motion._signals import Flags, Ints
-from motion.readers._cells import Cells, flags_of, pc, text_between
-from motion.readers._layout import Layout
-from motion.readers._numbers import NUMBER
-from motion.readers._text import as_utf8, with_plain_line_ends
+from motion.readers._text.cells import Cells, flags_of, pc, text_between
+from motion.readers._text.layout import Layout
+from motion.readers._text.lines import as_utf8, with_plain_line_ends
+from motion.readers._text.numbers import NUMBER
 
 _Bytes = NDArray[np.uint8]
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from motion._errors import LogError
 from motion.readers._blocks import Block, Reading, Stamps
-from motion.readers._gravity import with_gravity
-from motion.readers._rows import Rows
+from motion.readers._text.gravity import with_gravity
+from motion.readers._text.rows import Rows
 
 # One garbled line must not cost the falls of a whole day, but many mean a misreading.
 _SOUND_ROWS_FOR_A_FLAW = 100

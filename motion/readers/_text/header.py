@@ -7,9 +7,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from motion._errors import LogError
-from motion.readers._columns import names_values
-from motion.readers._contents import commonest, is_value
-from motion.readers._text import as_utf8
+from motion.readers._text.columns import names_values
+from motion.readers._text.contents import commonest, is_value
+from motion.readers._text.lines import as_utf8
 
 _HEAD_LINES, _HEAD_BYTES, _LONGEST_HEADER_BYTES = 500, 256_000, 32_000
 # A comma comes after the others, since it may be the decimal mark between them.

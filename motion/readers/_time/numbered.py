@@ -8,8 +8,8 @@ import numpy as np
 from motion._errors import LogError
 from motion._signals import GAP_US, US_PER_DAY, US_PER_S
 from motion.readers._blocks import Reading, Stamps
-from motion.readers._pace import Pace, pace_of
 from motion.readers._spool import Held
+from motion.readers._time.pace import Pace, pace_of
 
 
 class _Scale(NamedTuple):

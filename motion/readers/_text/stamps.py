@@ -13,8 +13,8 @@ import pyarrow as pa
 
 from motion._signals import US_PER_DAY, US_PER_S, Flags, Ints
 from motion.readers._blocks import Day, Stamps
-from motion.readers._cells import Cells, numbers_of
-from motion.readers._dates import readings_of
+from motion.readers._text.cells import Cells, numbers_of
+from motion.readers._time.dates import readings_of
 
 # A DATED stamp is its day's place in the block's list times DAY_STRIDE_US, plus a day, plus the
 # time of day less any offset. The spare days are room for that offset.

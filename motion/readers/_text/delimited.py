@@ -11,15 +11,15 @@ import pyarrow.csv
 
 from motion._threads import map_in_order
 from motion.readers._blocks import Block, Reading, Stamps
-from motion.readers._cells import Cells
-from motion.readers._header import cells_of
-from motion.readers._idle import without_repeats
-from motion.readers._layout import Layout, find_layout
-from motion.readers._numbers import mark_shown
-from motion.readers._rows import Marks, Rows, read_rows
-from motion.readers._split import split, with_single_spaces
-from motion.readers._tally import tallied
-from motion.readers._text import as_utf8, line_chunks, unwrapping
+from motion.readers._text.cells import Cells
+from motion.readers._text.header import cells_of
+from motion.readers._text.idle import without_repeats
+from motion.readers._text.layout import Layout, find_layout
+from motion.readers._text.lines import as_utf8, line_chunks, unwrapping
+from motion.readers._text.numbers import mark_shown
+from motion.readers._text.rows import Marks, Rows, read_rows
+from motion.readers._text.split import split, with_single_spaces
+from motion.readers._text.tally import tallied
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(\.\d{1,9})?)?(Z|[-+]\d\d(?::?\d\d)?)?")
 _NOTHING = ["", "-", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None"]

@@ -9,10 +9,10 @@ import pyarrow.compute as pc
 
 from motion._errors import LogError
 from motion.readers._blocks import Block, Reading
-from motion.readers._columns import choose_columns
-from motion.readers._numbers import Cells
-from motion.readers._rows import read_rows
-from motion.readers._tally import tallied
+from motion.readers._text.columns import choose_columns
+from motion.readers._text.numbers import Cells
+from motion.readers._text.rows import read_rows
+from motion.readers._text.tally import tallied
 
 _SAMPLE_ROWS = 200
 # No time or number is longer, and a dictionary's entry is copied for each row that uses it.

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 from motion._errors import LogError, MissingDetail, Preview
 from motion.readers._blocks import Reading, Stamps
-from motion.readers._contents import (
+from motion.readers._text.contents import (
     Texts,
     kind_in,
     numbers_in,
     time_places,
 )
-from motion.readers._contents import is_number as is_number
-from motion.readers._headings import AXES, LINEAR, TOTAL, Heading, heading_of
-from motion.readers._unnamed import unnamed_places
+from motion.readers._text.contents import is_number as is_number
+from motion.readers._text.headings import AXES, LINEAR, TOTAL, Heading, heading_of
+from motion.readers._text.unnamed import unnamed_places
 
 _EXPECTED = "time,x,y,z for acceleration, or time,movement_count for RockBand counts"
 _ACCELEROMETER = re.compile(r"accel|acc(?![a-z])", re.I)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from motion._signals import US_PER_S
-from motion.readers._pace import Pace, stamps_from
 from motion.readers._spool import Held
+from motion.readers._time.pace import Pace, stamps_from
 
 # No wrist is sampled this fast in short snatches.
 _HANDOVER_STEP_US = 1100

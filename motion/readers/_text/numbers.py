@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 
 from motion._signals import Floats
-from motion.readers._cells import Cells as Cells
-from motion.readers._cells import numbers_of, pc
+from motion.readers._text.cells import Cells as Cells
+from motion.readers._text.cells import numbers_of, pc
 
 # These patterns are read by both Python and PyArrow.
 _SPACE = "[' \xa0\u202f\u2019]"

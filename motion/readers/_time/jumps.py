@@ -11,9 +11,9 @@ import numpy as np
 
 from motion._errors import LogError
 from motion._signals import GAP_US, US_PER_DAY, US_PER_S, from_unix_us, to_unix_us
-from motion.readers._pace import Pace, is_shuffled
-from motion.readers._runs import Run, Table
 from motion.readers._spool import Held
+from motion.readers._time.pace import Pace, is_shuffled
+from motion.readers._time.runs import Run, Table
 
 # A clock that has lost its power begins again in 1970, 1980 or 2000.
 EARLIEST_US = to_unix_us(datetime(2001, 1, 1, tzinfo=UTC))

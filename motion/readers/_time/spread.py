@@ -6,7 +6,7 @@ from itertools import chain, pairwise
 import numpy as np
 
 from motion._signals import US_PER_S, Floats, Ints
-from motion.readers._pace import Pace
+from motion.readers._time.pace import Pace
 
 _Piece = tuple[Ints, Floats]
 _FAR_US = 1 << 61

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from motion._errors import LogError, MissingDetail
 from motion.readers._blocks import Reading, Stamps
-from motion.readers._columns import Columns, choose_columns
-from motion.readers._contents import (
+from motion.readers._text.columns import Columns, choose_columns
+from motion.readers._text.contents import (
     are_dates,
     commonest,
     counts_rows,
@@ -15,9 +15,9 @@ from motion.readers._contents import (
     kind_in,
     numbers_in,
 )
-from motion.readers._header import cells_of, filled, find_table, first_lines
-from motion.readers._headings import heading_of
-from motion.readers._vendors import Vendor, read_preamble
+from motion.readers._text.header import cells_of, filled, find_table, first_lines
+from motion.readers._text.headings import heading_of
+from motion.readers._text.vendors import Vendor, read_preamble
 
 _SAMPLE_ROWS = 200
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from motion._errors import LogError
 from motion._signals import Flags, Floats
-from motion.readers._order import in_time_order
 from motion.readers._spool import Held, some_of
+from motion.readers._time.order import in_time_order
 
 _SPAN_S = 2
 _BLOCKS_SAMPLED, _SAMPLES_TAKEN = 200, 120_000

@@ -4,7 +4,7 @@ from math import hypot
 
 from motion._errors import MissingDetail
 from motion.readers._blocks import Stamps
-from motion.readers._contents import (
+from motion.readers._text.contents import (
     LEAST_UNIX_TIME,
     Texts,
     are_dates,
@@ -15,7 +15,7 @@ from motion.readers._contents import (
     time_places,
     varies,
 )
-from motion.readers._headings import AXES, heading_of
+from motion.readers._text.headings import AXES, heading_of
 
 
 def unnamed_places(cells: Texts, warnings: list[str]) -> dict[str, int]:

@@ -1,0 +1,1 @@
+"""Delimited text, and the columns and cells of any table."""
