@@ -17,7 +17,6 @@ from residents.models import Facility, Role, User, Wearer
 from residents.schedule import default_hours, save_facility
 
 _BOUNDARY = "between-the-parts-of-this-form"
-_POLL_S = 0.03
 
 
 class Uploader:
@@ -55,11 +54,11 @@ class Uploader:
             if answer.status != 202:
                 raise SystemExit(f"An upload was answered {answer.status}: {answer.read(300)!r}")
 
-    def wait_for_results(self) -> None:
+    def wait_for_results(self, poll_s: float) -> None:
         workers = self._pool.children()
         while self._logs.filter(status__in=PENDING).exists():
             self._note_memory(workers)
-            time.sleep(_POLL_S)
+            time.sleep(poll_s)
         self._note_memory(self._pool.children())
         if bad := self._logs.exclude(status=BandLog.Status.DONE, attempts=1).first():
             raise SystemExit(f"A log is {bad.status} after {bad.attempts} attempts. {bad.error}")

@@ -1,6 +1,6 @@
 """From upload to results on a real site, against `carecenter analyze`, and with one worker or two.
 
-    python -m benchmarks.uploads ../shared/data [--days 1] [--files 8] [--runs 5]
+    python -m benchmarks.uploads ../shared/data [--days 1] [--files 12] [--runs 5] [--rounds 3]
 
 It needs Linux, two idle cores, and disk for the log and a fifth of it for each upload.
 """
@@ -30,8 +30,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path, help="the folder of public recordings")
     parser.add_argument("--days", type=float, default=1, help="in each log")
-    parser.add_argument("--files", type=int, default=8, help="in the workers' backlog")
+    parser.add_argument("--files", type=int, default=12, help="in the workers' backlog")
     parser.add_argument("--runs", type=int, default=5, help="of the single upload")
+    parser.add_argument("--rounds", type=int, default=3, help="of two workers, then one")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         write_days(log := Path(folder, "log.csv"), given.days, given.data)
@@ -44,11 +45,17 @@ def main() -> None:
         print(f"Each log has {given.days:g} band-days in {log.stat().st_size / 1e6:.0f} MB.")
         with _site(log, workers=2) as site:
             _one_at_a_time(site, given.runs)
-            two_s, peak_mb = _backlog_s(site, given.files), site.worker_peak_mb
-        with _site(log, workers=1) as site:
-            one_s, peak_mb = _backlog_s(site, given.files), max(peak_mb, site.worker_peak_mb)
+            peak_mb = site.worker_peak_mb
+        times_s: dict[int, list[float]] = {2: [], 1: []}
+        for workers in [*times_s] * given.rounds:
+            with _site(log, workers) as site:
+                times_s[workers].append(_backlog_s(site, given.files))
+                peak_mb = max(peak_mb, site.worker_peak_mb)
+    two_s, one_s = map(statistics.median, times_s.values())
+    ratios = sorted(one / two for two, one in zip(*times_s.values(), strict=True))
+    spread = f"{ratios[0]:.2f} to {ratios[-1]:.2f}"
     print(f"{given.files} stored logs take one worker {one_s:.1f} s and two {two_s:.1f} s:")
-    print(f"  two are {one_s / two_s:.2f} times as fast.")
+    print(f"  two are {statistics.median(ratios):.2f} times as fast ({spread}).")
     print(f"A worker's memory peaked at {peak_mb:.0f} MB.")
 
 
@@ -71,7 +78,7 @@ def _one_at_a_time(site: "Uploader", runs: int) -> None:
         began = time.perf_counter()
         site.upload()
         stored_s = time.perf_counter() - began
-        site.wait_for_results()
+        site.wait_for_results(poll_s=0.03)
         times_s.append((command_s, stored_s, time.perf_counter() - began))
     ratio = statistics.median(whole / (command + stored) for command, stored, whole in times_s)
     command_s, stored_s, whole_s = map(statistics.median, zip(*times_s, strict=True))
@@ -92,8 +99,9 @@ def _backlog_s(site: "Uploader", files: int) -> float:
     with site.workers_held():
         for _ in range(files):
             site.upload()
+        os.sync()
     began = time.perf_counter()
-    site.wait_for_results()
+    site.wait_for_results(poll_s=0.15)  # seldom, since asking takes a core from a worker
     return time.perf_counter() - began
 
 
