@@ -1,11 +1,12 @@
 """The nightly check, and who needs a look today."""
 
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from django.urls import reverse
 
 from residents.models import Facility
+from tests.support.logs import counts_csv
 from tests.workspace.people import api, day, order, page, person, rows, text, wear
 from workspace import tasks
 from workspace.models import Flag
@@ -149,7 +150,8 @@ def test_resetting_the_baseline_ends_the_flag_and_can_be_taken_back(ward, night)
 
 
 def test_days_from_a_reset_clock_are_no_baseline(ward, night):
-    wear(ward, [90] * 7, first=day(1).replace(year=1970))
+    reset = counts_csv([135] * 288 * 7, datetime(1970, 3, 1, tzinfo=UTC))
+    assert ward.upload(reset, start=datetime(1980, 3, 1, tzinfo=UTC)).status == "done"
     wear(ward, WEEK + WEEK)
     assert night(15) == []
 

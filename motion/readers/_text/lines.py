@@ -31,6 +31,14 @@ _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 def line_chunks(source: IO[bytes]) -> Iterator[bytes]:
     """At least one. Each but the last ends with a line feed."""
+    chunks = _cut_at_lines(source)
+    first, second = next(chunks), next(chunks, b"")
+    # The layout is found in the first chunk, and a last line with no end may be the only row.
+    yield from [first, second] if second.endswith(b"\n") else [first + second]
+    yield from chunks
+
+
+def _cut_at_lines(source: IO[bytes]) -> Iterator[bytes]:
     rest, is_empty = b"", True
     for piece in _pieces(source):
         if b"\x00" in piece or b"\x1a" in piece:

@@ -371,3 +371,13 @@ def test_a_clean_log_is_read_without_pyarrows_slow_imports():
     )
     logs = [CLEAN, log(spell=datetime.timestamp)]
     assert subprocess.check_output([sys.executable, "-c", code, *logs]).strip() == b"False"
+
+
+@pytest.mark.parametrize(
+    "above", ["", "time,movement_count\n", "Ward 3\r\n\r\nTime,Movement count\r\n"]
+)
+@pytest.mark.parametrize("rows", [1, 2])
+def test_the_last_row_needs_no_line_end_even_if_it_is_the_only_one(above, rows):
+    lines = ["2026-03-02T12:00:00,30", "2026-03-02T12:05:00,120"][:rows]
+    signal = signal_of((above + "\n".join(lines)).encode())
+    assert signal.movement_counts.tolist() == [30, 120][:rows]
