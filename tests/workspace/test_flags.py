@@ -150,8 +150,11 @@ def test_resetting_the_baseline_ends_the_flag_and_can_be_taken_back(ward, night)
 
 
 def test_days_from_a_reset_clock_are_no_baseline(ward, night):
+    ward.period.start = datetime(1975, 1, 1, tzinfo=UTC)
+    ward.period.save()
     reset = counts_csv([135] * 288 * 7, datetime(1970, 3, 1, tzinfo=UTC))
     assert ward.upload(reset, start=datetime(1980, 3, 1, tzinfo=UTC)).status == "done"
+    assert "1980-03-01" in ward.days()
     wear(ward, WEEK + WEEK)
     assert night(15) == []
 
