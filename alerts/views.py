@@ -2,7 +2,7 @@ from collections.abc import Callable
 from uuid import UUID
 
 from django.contrib import messages
-from django.db.models import Sum
+from django.db.models import Q, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -33,15 +33,16 @@ def queue(request: HttpRequest, access: Access) -> HttpResponse:
         # Another tab switched facility. Failing the poll says so; swapping the list would not.
         return HttpResponse(status=409) if is_poll(request) else redirect("queue")
     alerts, logs = triage.queue_of(access.facility), access.own(BandLog).filter(is_streamed=False)
-    asking = logs.filter(status=BandLog.Status.NEEDS_DETAIL)
+    undated = Q(status=BandLog.Status.NEEDS_DETAIL, undated_falls__gt=0)
+    unread = logs.filter(status__in=[*PENDING, BandLog.Status.NEEDS_DETAIL]).exclude(undated)
     context = {
         "alerts": alerts[:_QUEUE_LENGTH],
         "not_shown": max(alerts.count() - _QUEUE_LENGTH, 0),
         "untaken": alerts.filter(state=Alert.State.OPEN).count(),
         "workers_running": is_running(WORKER),
         "monitor_running": is_running(MONITOR),
-        "unread_logs": logs.filter(status__in=[*PENDING, BandLog.Status.NEEDS_DETAIL]).count(),
-        "undated_falls": asking.aggregate(falls=Sum("undated_falls"))["falls"],
+        "unread_logs": unread.count(),
+        "undated_falls": logs.filter(undated).aggregate(falls=Sum("undated_falls"))["falls"],
     }
     return render_live(request, "alerts/queue.html", "alerts/_queue.html", context)
 

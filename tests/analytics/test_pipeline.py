@@ -165,7 +165,8 @@ def test_a_clock_that_cannot_be_right_files_nothing_and_hides_no_fall(ward, year
     assert not any(model.objects.exists() for model in (Alert, ActivityDay, LogResult, SlotBlock))
     assert "This log holds 1 possible fall" in nurse.get(reverse("log", args=[log.pk])).text
     assert "1 possible fall has no alert" in nurse.get(reverse("logs")).text
-    assert "1 possible fall was found" in nurse.get(reverse("queue")).text
+    queue = nurse.get(reverse("queue")).text
+    assert ("1 possible fall was found" in queue, "not been checked" in queue) == (True, False)
     nurse.post(reverse("answer-start", args=[log.pk]), {"start": "2026-03-02T12:00"})
     assert (work_on(log).undated_falls, log.result.warnings) == (0, [])
     alert = Alert.objects.get(wearer=ward.resident)
