@@ -19,6 +19,9 @@ from motion.readers._blocks import Block, Day, Stamps
 
 # Enough for a day at 50 Hz.
 _MEMORY_BYTES = 150_000_000
+# So large that the system takes it back when it is freed. The allocator would keep small arrays,
+# for each thread apart, and the next log would add to them.
+_SLAB_BYTES = 34_000_000
 
 
 class Spool:
@@ -28,6 +31,7 @@ class Spool:
         self._free_bytes = _MEMORY_BYTES
         self._file: BufferedRandom | None = None
         self._end = 0
+        self._slab: Floats = np.empty(0)
 
     def keep(self, array: NDArray[Any]) -> "Kept":
         if array.nbytes <= self._free_bytes:
@@ -37,6 +41,18 @@ class Spool:
             self._file = self._file or tempfile.TemporaryFile()  # noqa: SIM115
         self._end += array.nbytes
         return Kept(array, self._file, self._end - array.nbytes)
+
+    def keep_values(self, values: Floats) -> "Kept":
+        if values.nbytes > self._free_bytes:
+            return self.keep(values)
+        if values.size > len(self._slab):
+            self._slab = np.empty(max(_SLAB_BYTES // values.itemsize, values.size))
+        room, self._slab = (
+            self._slab[: values.size].reshape(values.shape),
+            self._slab[values.size :],
+        )
+        room[:] = values
+        return self.keep(room)
 
     def close(self) -> None:
         if self._file:
@@ -61,6 +77,12 @@ class Kept:
             self._file.seek(self._place)
             self._file.write(np.ascontiguousarray(array).data)
             self._file.flush()
+
+    def reorder(self, order: Ints | slice) -> None:
+        """Where it lies, so what `get` gave before changes too."""
+        array = self.get()
+        array[:] = array[..., order]
+        self.put(array)
 
     def get(self, low: int = 0, high: int | None = None) -> NDArray[Any]:
         if self._file is None:
@@ -98,7 +120,7 @@ class Held:
         self.days: tuple[Day, ...] = block.days
         self.size = len(block.stamps)
         self._spool = spool
-        self._stamps, self._values = spool.keep(block.stamps), spool.keep(block.values)
+        self._stamps, self._values = spool.keep(block.stamps), spool.keep_values(block.values)
         self._describe(block.stamps)
         self.lowest, self.highest = block.values.min(axis=1), block.values.max(axis=1)
         # Which stamps gave no offset, where only some did not.
@@ -128,7 +150,7 @@ class Held:
     def reverse(self) -> None:
         if self.is_wall:
             self.is_wall.put(self.is_wall.get()[::-1])
-        self._values.put(self.values()[:, ::-1])
+        self._values.reorder(slice(None, None, -1))
         self.restamp(self.stamps()[::-1])
 
     def sort(self) -> None:
@@ -137,7 +159,7 @@ class Held:
             order = np.argsort(stamps, kind="stable")
             passes = np.cumsum(np.diff(stamps, prepend=stamps[0]) < 0)
             self._passes = self._spool.keep(passes[order])
-            self._values.put(self.values().take(order, axis=1))
+            self._values.reorder(order)
             self.restamp(stamps[order])
 
     def _describe(self, stamps: NDArray[Any]) -> None:
