@@ -14,11 +14,11 @@ DAY_SAMPLES = 86_400 * RATE_HZ
 FIRST_US = 1_772_409_600_000_000  # 2 March 2026
 
 
-def activities_in(data: Path) -> list[np.ndarray]:
+def activities_in(data: Path, *, with_falls: bool = False) -> list[np.ndarray]:
     return [
         resampled(t, trial.signal.xyz_g[:, part], np.arange(t[0], t[-1], 1 / RATE_HZ), RATE_HZ)
         for trial in load_trials(data)
-        if trial.data_set in WRIST_SETS and not trial.is_fall
+        if trial.data_set in WRIST_SETS and (with_falls or not trial.is_fall)
         for part, t in even_stretches(trial.signal)
     ]
 
@@ -40,9 +40,11 @@ def table_of(xyz_g: np.ndarray, first_sample: int = 0) -> pyarrow.Table:
     return pyarrow.table(columns, names=["time", "x", "y", "z"])
 
 
-def write_days(path: Path, days: float, data: Path, active_hours: int = 6) -> None:
+def write_days(
+    path: Path, days: float, data: Path, active_hours: int = 6, *, with_falls: bool = False
+) -> None:
     """In the clean form, about 200 MB a day."""
-    activities, samples = activities_in(data), round(days * DAY_SAMPLES)
+    activities, samples = activities_in(data, with_falls=with_falls), round(days * DAY_SAMPLES)
     with path.open("wb") as file:
         file.write(b"time,x,y,z\n")
         for seed, first in enumerate(range(0, samples, DAY_SAMPLES)):

@@ -2,7 +2,7 @@
 
 Run it with the project's Python: `.venv/bin/python -m benchmarks.analyze_speed DATA`.
 To include scikit-digital-health, install 0.17 in an environment of its own and name that Python
-with `--skdh`. The files take 2.5 GB in the temporary folder.
+with `--skdh`. The files take 2.6 GB in the temporary folder.
 """
 
 import argparse
@@ -18,6 +18,7 @@ from pathlib import Path
 
 from benchmarks._days import DAY_SAMPLES
 
+_ANALYZE = (sys.executable, "-m", "carecenter", "analyze", "--json")
 _PYARROW = "import sys, pyarrow.csv; pyarrow.csv.read_csv(sys.argv[1])"
 _SKDH = """
 import sys, skdh
@@ -33,7 +34,8 @@ _WRITE = """
 import sys
 from pathlib import Path
 from benchmarks._days import write_days
-write_days(Path(sys.argv[1]), float(sys.argv[2]), Path(sys.argv[3]), int(sys.argv[4]))
+path, days, data, hours, falls = sys.argv[1:]
+write_days(Path(path), int(days), Path(data), int(hours), with_falls=falls == "True")
 """
 
 
@@ -51,9 +53,9 @@ class _Bench:
         self._environment = {**os.environ, "PYTHONPYCACHEPREFIX": str(folder / "compiled")}
         self._environment.pop("PYTHONDONTWRITEBYTECODE", None)
 
-    def log(self, days: int, active_hours: int) -> Path:
-        path = self._folder / f"{days}-{active_hours}.csv"
-        self.run(sys.executable, "-c", _WRITE, path, days, self._data, active_hours)
+    def log(self, days: int, active_hours: int, *, with_falls: bool = False) -> Path:
+        path = self._folder / f"{days}-{active_hours}-{with_falls}.csv"
+        self.run(sys.executable, "-c", _WRITE, path, days, self._data, active_hours, with_falls)
         os.sync()
         return path
 
@@ -68,7 +70,7 @@ class _Bench:
         return _Run(time.perf_counter() - began, usage.ru_maxrss * 1024 / 1e6, output)
 
     def analyze(self, log: Path, days: int = 1) -> _Run:
-        run = self.run(sys.executable, "-m", "carecenter", "analyze", "--json", log)
+        run = self.run(*_ANALYZE, log)
         if json.loads(run.output)["samples"] != days * DAY_SAMPLES:
             sys.exit("The analysis left samples out.")
         return run
@@ -93,12 +95,16 @@ def main() -> None:
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         bench = _Bench(given.data, Path(folder))
-        logs = {hours: bench.log(1, hours) for hours in (6, 24)}
-        for hours, log in logs.items():
+        logs = {
+            "Active for 6 h": (day := bench.log(1, 6)),
+            "Active for 24 h": bench.log(1, 24),
+            "With the staged falls": bench.log(1, 24, with_falls=True),
+        }
+        for title, log in logs.items():
             parse = (sys.executable, "-c", _PYARROW, log)
             pairs = [(bench.analyze(log), bench.run(*parse)) for _ in range(12)]
-            _compare(f"Active for {hours} h, analyze to PyArrow", pairs)
-        day = logs[6]
+            falls = len(json.loads(pairs[0][0].output)["falls"])
+            _compare(f"{title} ({falls} found), analyze to PyArrow", pairs)
         if given.skdh:
             other = (given.skdh, "-c", _SKDH, day)
             pairs = [(bench.run(*other), bench.analyze(day)) for _ in range(4)]
@@ -107,6 +113,7 @@ def main() -> None:
         _compare(
             "Ten days to one", [(bench.analyze(long, 10), bench.analyze(day)) for _ in range(4)]
         )
+        print(f"Ten files in one command: {bench.run(*_ANALYZE, *[day] * 10).peak_mb:.0f} MB")
 
 
 if __name__ == "__main__":
