@@ -68,3 +68,8 @@ class Reading:
     zone: tzinfo | None = None
     # Loggers keep the offset that they were started with when the clocks change.
     keeps_offset: bool = False
+
+    @property
+    def stated_rate_hz(self) -> float | None:
+        """The file's own word outranks the caller's."""
+        return self.rate_hz or self.options.rate_hz

@@ -1,6 +1,5 @@
 """The stages of reading: decode and hold the blocks, then settle the clock, order and units."""
 
-import io
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from motion.readers._limits import MAX_AT_ONCE, MAX_COUNTS, MAX_SAMPLES, check_s
 from motion.readers._options import ReadOptions
 from motion.readers._samples import Samples
 from motion.readers._spool import Held, Spool
+from motion.readers._streams import size_of
 from motion.readers._time.clock import Clock, set_clock
 
 Progress = Callable[[float], None]
@@ -85,7 +85,7 @@ def open_log(
 def _held_blocks(
     source: IO[bytes], reading: Reading, spool: Spool, progress: Progress
 ) -> list[Held]:
-    size = _bytes_in(source)
+    size = size_of(source) if source.seekable() else 0
     check_size(size)
     blocks: list[Held] = []
     rows = stalled = read_bytes = 0
@@ -113,13 +113,4 @@ def _held_blocks(
 
 def _lacks_rate(block: Held, reading: Reading) -> bool:
     """A long log need not be read to its end to be asked for that."""
-    return block.kind == Stamps.ROW and not (reading.rate_hz or reading.options.rate_hz)
-
-
-def _bytes_in(source: IO[bytes]) -> int:
-    """0 for a pipe."""
-    if not source.seekable():
-        return 0
-    at, size = source.tell(), source.seek(0, io.SEEK_END)
-    source.seek(at)
-    return size
+    return block.kind == Stamps.ROW and not reading.stated_rate_hz

@@ -69,7 +69,7 @@ class Samples:
 
     def _note_coarse(self, reading: Reading) -> float:
         tick_s = self._pace.tick / US_PER_S
-        if stated_hz := reading.rate_hz or reading.options.rate_hz:
+        if stated_hz := reading.stated_rate_hz:
             self._pace = replace(self._pace, rows_per_stamp=max(stated_hz * tick_s, 1.01))
         if self._pace.tick > GAP_US:
             reading.warnings.append(

@@ -136,7 +136,7 @@ def _number_rows(blocks: list[Held]) -> None:
 
 
 def _stamp_rows(blocks: list[Held], reading: Reading, why: str) -> None:
-    rate_hz = reading.rate_hz or reading.options.rate_hz
+    rate_hz = reading.stated_rate_hz
     if not rate_hz:
         raise MissingDetail(f"{why} Give its sampling rate.", detail="rate")
     kind, first_us = Stamps.ROW, 0
