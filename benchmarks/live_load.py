@@ -15,7 +15,7 @@ from contextlib import ExitStack
 
 import django
 
-from benchmarks import _servers
+from testbed import servers
 
 
 def main() -> int:
@@ -26,12 +26,12 @@ def main() -> int:
     with ExitStack() as running:
         os.environ.update(
             CARECENTER_HOME=running.enter_context(tempfile.TemporaryDirectory()),
-            DATABASE_URL="" if given.embedded else running.enter_context(_servers.postgresql()),
-            REDIS_URL="" if given.embedded else running.enter_context(_servers.redis()),
+            DATABASE_URL="" if given.embedded else running.enter_context(servers.PostgreSQL()).url,
+            REDIS_URL="" if given.embedded else running.enter_context(servers.Redis()).url,
             DJANGO_SETTINGS_MODULE="carecenter.settings",
             DJANGO_ALLOW_ASYNC_UNSAFE="1",  # Playwright's event loop is in the main thread
         )
-        address = running.enter_context(_servers.site())
+        address = running.enter_context(servers.Serve()).address
         django.setup()
         from benchmarks._live_run import measure
 

@@ -19,8 +19,8 @@ from typing import TYPE_CHECKING
 
 import django
 
-from benchmarks import _servers
 from benchmarks._days import write_days
+from testbed import servers
 
 if TYPE_CHECKING:
     from benchmarks._uploader import Uploader
@@ -62,7 +62,8 @@ def main() -> None:
 @contextmanager
 def _site(log: Path, workers: int) -> Iterator["Uploader"]:
     os.environ["CARECENTER_WORKERS"] = str(workers)
-    with _servers.site() as address:
+    with servers.Serve() as site:
+        address = site.address
         django.setup()
         from benchmarks._uploader import Uploader
 

@@ -6,7 +6,6 @@ from alerts.api import AlertViewSet
 from analytics.api.activity import ActivityViewSet
 from analytics.api.logs import BandLogViewSet
 from carecenter.demo.views import sample_log, stage
-from carecenter.health import healthz
 from carecenter.manage_page import manage
 from carecenter.navigation import home
 from devices.api import BandViewSet, ReceiverViewSet, WearPeriodViewSet
@@ -27,10 +26,11 @@ _router.register("wear-periods", WearPeriodViewSet, "api-wear-period")
 
 urlpatterns = [
     path("", home, name="home"),
-    path("healthz", healthz, name="healthz"),
     path("manage/", manage, name="manage"),
     path("demo/sample-log.csv", sample_log, name="sample-log"),
     path("demo/stage/", stage, name="stage-event"),
+    path("", include("carecenter.status.urls")),
+    path("", include("privacy.urls")),
     path("", include("exports.urls")),
     path("", include("workspace.urls")),
     path("", include("feedback.urls")),
@@ -43,6 +43,8 @@ urlpatterns = [
     path("", include("alerts.urls")),
     path("", include("whereabouts.urls")),
     path("", include("devices.urls")),
+    path("", include("audit.urls")),
+    path("", include("signin.urls")),
     path("", include("residents.urls")),
     path("api/v1/schema/", _SchemaView.as_view(), name="api-schema"),
     path("api/v1/", include("residents.api.urls")),

@@ -11,7 +11,12 @@ from carecenter import __version__
 _COMMANDS = {
     "demo": ("site", "demo", "Run the whole site with a simulated day centre"),
     "serve": ("site", "serve", "Run the whole site with real data"),
-    "monitor": ("monitor", "main", "Run only the monitor, beside a site that runs elsewhere"),
+    "web": ("parts", "web", "Run only the web server, as one of several processes"),
+    "worker": ("parts", "worker", "Run only a worker"),
+    "beat": ("parts", "beat", "Run only the scheduler"),
+    "monitor": ("parts", "monitor", "Run only the monitor"),
+    "backup": ("backup", "backup", "Write the database and the stored logs to one archive"),
+    "restore": ("backup", "restore", "Fill an empty installation from such an archive"),
     "analyze": ("analyze", "main", "Report activity and falls in band logs, with no site"),
     "locate": ("locate", "main", "Say which receiver each band was nearest, second by second"),
     "train": ("models", "train", "Rebuild the fall model from public recordings"),

@@ -1,0 +1,29 @@
+"""SQLite in the data folder, or PostgreSQL."""
+
+from importlib.util import find_spec
+from typing import Any
+
+import environ
+
+from carecenter import home
+
+DATABASES: dict[str, dict[str, Any]] = {
+    "default": {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": home.create_data_folder() / home.DATABASE_NAME,
+        "OPTIONS": {
+            "init_command": "PRAGMA journal_mode=WAL",
+            # A transaction that begins by reading would fail, not wait, when it comes to write.
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 30,
+        },
+    }
+}
+if _database_url := home.outside_service("DATABASE_URL"):
+    DATABASES["default"] = environ.Env.db_url_config(_database_url)
+    if DATABASES["default"].get("ENGINE") != "django.db.backends.postgresql":
+        raise SystemExit("DATABASE_URL must begin with postgresql://. Leave it unset for SQLite.")
+    if not find_spec("psycopg"):
+        raise SystemExit('DATABASE_URL needs an extra. In the checkout: pip install ".[postgres]"')
+# Receivers post each second, and connecting costs more than their whole request.
+DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}

@@ -1,0 +1,1 @@
+PUBLIC = {"sign-in", "sign-out"}
