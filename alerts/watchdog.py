@@ -7,7 +7,7 @@ from django.utils import timezone
 from alerts.models import Heartbeat
 
 # Celery's workers analyse logs. The monitor follows receivers, escalates and delivers.
-WORKER, MONITOR = "worker", "monitor"
+WORKER, URGENT_WORKER, MONITOR = "worker", "urgent-worker", "monitor"
 
 _SILENCE = timedelta(seconds=30)
 

@@ -11,6 +11,9 @@ from redis import RedisError
 
 logger = logging.getLogger(__name__)
 
+# The urgent queue has workers of its own, so that no backlog stands before it.
+URGENT, DEFAULT = "urgent", "default"
+
 # A frozen broker takes 2 s to fail, which an upload must not pay for each of its files. It is left
 # alone for this many times the wait, so one that refuses at once is soon tried again.
 _REST_FACTOR = 15
@@ -18,19 +21,19 @@ _LONGEST_REST_S = 30
 _resting_until = 0.0
 
 
-def ring(task: str, ids: Iterable[object]) -> None:
+def ring(task: str, ids: Iterable[object], queue: str = DEFAULT) -> None:
     """Queue a task for each id once the transaction commits. The sweep covers a failure."""
     arguments = [str(each) for each in ids]
-    transaction.on_commit(lambda: _send(task, arguments))
+    transaction.on_commit(lambda: _send(task, arguments, queue))
 
 
-def _send(task: str, arguments: list[str]) -> None:
+def _send(task: str, arguments: list[str], queue: str) -> None:
     global _resting_until
     if (began := monotonic()) < _resting_until:
         return
     try:
         for argument in arguments:
-            current_app.send_task(task, [argument], retry=False, ignore_result=True)
+            current_app.send_task(task, [argument], queue=queue, retry=False, ignore_result=True)
     except (OperationalError, RedisError, OSError):
         logger.warning("The broker is down. %s will run when it returns.", task)
         now = monotonic()

@@ -17,8 +17,9 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from alerts.watchdog import WORKER, note_running
 from analytics.doorbell import ring
+from analytics.heartbeat import note_still_working
+from analytics.urgency import queue_for
 from analytics.withdrawal import withdraw_results
 from devices.models import PENDING, BandLog
 
@@ -49,7 +50,7 @@ def queue(log: BandLog) -> None:
         error_line=None,
         missing_detail="",
     )
-    ring("analytics.analyse", [log.pk])
+    ring("analytics.analyse", [log.pk], queue_for(log))
 
 
 def requeue_overdue() -> None:
@@ -120,7 +121,7 @@ def kept_alive(log: BandLog) -> Iterator[None]:
         while not stop.wait(_RENEW_S):
             with suppress(DatabaseError):
                 _held(log).update(due_at=_lease_end())
-                note_running(WORKER)  # the sweep may be waiting behind this task
+            note_still_working()
         connection.close()
 
     thread = threading.Thread(target=renew, daemon=True)

@@ -1,8 +1,10 @@
 from celery import shared_task
+from celery.signals import task_prerun
 
-from alerts.watchdog import WORKER, note_running
-from analytics import jobs, recounts
+from analytics import heartbeat, jobs, recounts, urgency
 from analytics.pipeline import analyse_stored_log
+
+task_prerun.connect(heartbeat.note_task)
 
 
 @shared_task(name="analytics.analyse")
@@ -18,6 +20,10 @@ def recount(pending_id: str) -> None:
 @shared_task(name="analytics.sweep")
 def sweep() -> None:
     """Run by beat. Picks up whatever the broker never heard of, or lost."""
-    note_running(WORKER)
     jobs.requeue_overdue()
     recounts.requeue_pending()
+
+
+@shared_task(name="analytics.sweep_urgent")
+def sweep_urgent() -> None:
+    urgency.ring_again()

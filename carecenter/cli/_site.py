@@ -1,25 +1,32 @@
 """`carecenter serve` and `carecenter demo`."""
 
-import argparse
 import os
-import sys
+from argparse import ArgumentParser
+from functools import partial
+
+from django.db import connections
 
 from carecenter import home
+from carecenter.cli._serving import add_host, add_port, first_start
 from carecenter.demo import folder as demo_folder
-from carecenter.stack import Service, run_site
+from carecenter.stack.supervisor import Service
+from carecenter.stack.whole import run_site
 
 
 def serve(argv: list[str]) -> int:
-    parser = _parser("serve", "Run the web server, broker, worker and beat on real data.")
-    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
+    parser = ArgumentParser("carecenter serve", description="Run the whole site on real data.")
+    add_host(parser)
+    add_port(parser)
     given = parser.parse_args(argv)
     if demo_folder.is_marked(home.data_folder()):
         raise SystemExit(f"{home.data_folder()} holds the demo. Set CARECENTER_HOME elsewhere.")
-    return run_site(given.host, given.port, prepare=_first_start)
+    return run_site(given.host, given.port, prepare=first_start)
 
 
 def demo(argv: list[str]) -> int:
-    parser = _parser("demo", "Run the whole site on loopback, with a simulated day centre.")
+    description = "Run the whole site on loopback, with a simulated day centre."
+    parser = ArgumentParser("carecenter demo", description=description)
+    add_port(parser)
     parser.add_argument("--reset", action="store_true", help="discard the demo and simulate anew")
     given = parser.parse_args(argv)
     os.environ[home.DEMO_FLAG] = "1"
@@ -29,29 +36,18 @@ def demo(argv: list[str]) -> int:
         given.port,
         on_lock=lambda: demo_folder.clear_if_needed(home.data_folder(), reset=given.reset),
         prepare=_simulate,
-        beside=lambda address: [
-            Service("simulator", [sys.executable, "-m", "carecenter.demo", address])
-        ],
+        beside=lambda address: [Service("simulator", partial(_run_receivers, address))],
     )
-
-
-def _first_start(address: str) -> list[str]:
-    from django.conf import settings
-
-    from residents.accounts import needs_first_administrator
-
-    if not needs_first_administrator():
-        return []
-    code = settings.CARECENTER_SETUP_CODE
-    return [
-        f"Create the first administrator at {address}set-up/?code={code}",
-        f"Set-up code: {code}",
-    ]
 
 
 def _simulate(address: str) -> list[str]:
     from carecenter.demo.centre import ensure_centre
 
+    def simulate() -> None:
+        ensure_centre()
+        connections.close_all()
+
+    Service("simulation", simulate).run_once()
     logins = ensure_centre()
     return [
         "All people and data in it are simulated. Sign in as one of:",
@@ -61,13 +57,7 @@ def _simulate(address: str) -> list[str]:
     ]
 
 
-def _parser(name: str, description: str) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(f"carecenter {name}", description=description)
-    parser.add_argument("--port", type=_port, default=8000, help="default 8000; 0 for any free one")
-    return parser
+def _run_receivers(address: str) -> None:
+    from carecenter.demo.live import run
 
-
-def _port(text: str) -> int:
-    if not text.isdecimal() or int(text) > 65535:
-        raise argparse.ArgumentTypeError("a port is a number from 0 to 65535")
-    return int(text)
+    run(address)

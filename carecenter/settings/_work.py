@@ -1,8 +1,17 @@
 """Celery: the broker, the queues and the schedule."""
 
+from datetime import UTC, datetime
+
 from carecenter import home
 
 home.create_data_folder()
+
+
+def _every(seconds: float, task: str, expires_s: float, queue: str = "default") -> object:
+    entry = {"task": task, "schedule": seconds, "options": {"expires": expires_s, "queue": queue}}
+    # Due at once, or one that is run seldom would be put off by every restart.
+    return entry | {"last_run_at": datetime(2000, 1, 1, tzinfo=UTC)}
+
 
 CELERY_BROKER_URL = home.outside_service("REDIS_URL") or home.broker_url()
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
@@ -13,15 +22,19 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {
     "socket_timeout": 2,
 }
 CELERY_TASK_PUBLISH_RETRY = False
+CELERY_TASK_DEFAULT_QUEUE = "default"
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 CELERY_BEAT_SCHEDULE = {
-    "sweep": {"task": "analytics.sweep", "schedule": 5.0, "options": {"expires": 30}},
-    "stand-in": {"task": "carecenter.stand_in", "schedule": 5.0, "options": {"expires": 10}},
-    "feedback-sweep": {"task": "feedback.sweep", "schedule": 20.0, "options": {"expires": 30}},
-    "check": {"task": "workspace.check", "schedule": 15.0, "options": {"expires": 30}},
-    "suggest": {"task": "feedback.suggest", "schedule": 3600.0, "options": {"expires": 600}},
-    "prune": {"task": "privacy.prune", "schedule": 600.0, "options": {"expires": 600}},
+    # On the queue that it fills, so that it rings no faster than the workers answer.
+    "sweep": _every(5, "analytics.sweep", 30),
+    "urgent-sweep": _every(5, "analytics.sweep_urgent", 10, "urgent"),
+    "stand-in": _every(5, "carecenter.stand_in", 10, "urgent"),
+    "reserve-stand-in": _every(10, "carecenter.stand_in", 10),
+    "feedback-sweep": _every(20, "feedback.sweep", 30),
+    "check": _every(15, "workspace.check", 30),
+    "suggest": _every(3600, "feedback.suggest", 600),
+    "prune": _every(600, "privacy.prune", 600),
 }

@@ -1,6 +1,1 @@
-"""The whole site on one machine: web server, broker, worker, beat and monitor."""
-
-from carecenter.stack._run import run_site
-from carecenter.stack._supervisor import Service
-
-__all__ = ["Service", "run_site"]
+"""The site's processes: all under one supervisor, or each on its own."""

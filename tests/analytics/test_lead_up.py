@@ -16,7 +16,7 @@ FALL = fall_log(NOON, seed=1)
 
 @pytest.fixture
 def committed(django_capture_on_commit_callbacks, monkeypatch):
-    monkeypatch.setattr("analytics.doorbell._send", lambda task, arguments: None)
+    monkeypatch.setattr("analytics.doorbell._send", lambda *message: None)
     return partial(django_capture_on_commit_callbacks, execute=True)
 
 

@@ -125,7 +125,7 @@ def test_the_broker_is_on_loopback_behind_a_password(demo):
         assert connection.recv(64).startswith(b"-NOAUTH")
 
 
-@pytest.mark.parametrize(("service", "minutes"), [("valkey-server", 20), ("worker --conc", 30)])
+@pytest.mark.parametrize(("service", "minutes"), [("valkey-server", 20), ("default@", 30)])
 def test_an_upload_made_while_a_service_is_down_is_analysed_when_it_returns(demo, service, minutes):
     with down(demo, service):
         content = fall_log(timezone.now() - timedelta(minutes=minutes), seed=0)

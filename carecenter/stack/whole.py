@@ -1,23 +1,28 @@
+"""The whole site on one machine: web server, broker, two workers, beat and monitor."""
+
 import fcntl
+import gc
 import http.client
 import os
 import signal
 import socket
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from functools import partial
 
-import django
-from django.core.management import call_command
-from django.db import OperationalError, connections
+from django.db import connections
 
 from carecenter import home
-from carecenter.stack import _services
-from carecenter.stack._supervisor import Service, stop_together
+from carecenter.stack import parts, starting
+from carecenter.stack._broker import embedded_broker
+from carecenter.stack.supervisor import STOP_SIGNALS, Service, stop_together
 
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _SLOW_START_S = 60
+# An analysis can wait for the processor. A fall on its way to a nurse cannot.
+_WORKER_NICENESS = 10
 
 
 def run_site(
@@ -32,25 +37,27 @@ def run_site(
 
     `beside` gives further services, for the site's host and port.
     """
-    for number in _STOP_SIGNALS:
+    for number in STOP_SIGNALS:
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
             signal.signal(number, _interrupt)
+    workers = parts.worker_processes()
     with suppress(KeyboardInterrupt), ExitStack() as running:
         running.enter_context(_only_site_on_the_folder())
-        listener = running.enter_context(_listen(host, port))
+        # Held here, so that requests wait rather than fail while the web server restarts.
+        listener, address = starting.listen(host, port)
+        running.enter_context(listener)
         on_lock()
         print(f"Starting, with data in {home.data_folder()}", flush=True)
-        address = _address(listener, host)
-        _services.share_this_installation()
-        brokers = [] if home.outside_service("REDIS_URL") else [_services.broker()]
-        others = [*_services.of_the_site(listener), *beside(address)]
+        brokers = [] if home.outside_service("REDIS_URL") else [embedded_broker()]
         running.callback(stop_together, brokers)
-        running.callback(stop_together, others)
         _tend(brokers)
-        django.setup()
-        _migrate()
+        starting.load(migrate=True)
+        _import_what_all_share()
         notes = prepare(f"http://{address}/")
         connections.close_all()
+        others = [Service("web server", partial(parts.run_web, listener))]
+        others += [_without(listener, each) for each in [*_background(workers), *beside(address)]]
+        running.callback(stop_together, others)
         _wait_until_healthy(address, [*brokers, *others])
         ready = f"CareCenter is running at http://{address}/"
         print(ready, *notes, "Press Ctrl-C to stop.", sep="\n", flush=True)
@@ -59,51 +66,48 @@ def run_site(
     return 0
 
 
-def _migrate() -> None:
-    try:
-        connections["default"].ensure_connection()
-    except OperationalError as error:
-        raise SystemExit(f"Cannot reach the database: {error}") from error
-    call_command("migrate", verbosity=0)
+def _background(workers: int) -> list[Service]:
+    from analytics.doorbell import DEFAULT, URGENT
+
+    return [
+        Service("monitor", parts.run_monitor),
+        Service("urgent worker", partial(parts.run_worker, [URGENT], 2)),
+        Service("worker", partial(parts.run_worker, [DEFAULT], workers), _WORKER_NICENESS),
+        Service("scheduler", parts.run_beat),
+    ]
+
+
+def _import_what_all_share() -> None:
+    from carecenter.celery import app
+
+    app.loader.import_default_modules()
+    gc.freeze()  # else each child's collector would write to, and so copy, all of it
+
+
+def _without(listener: socket.socket, service: Service) -> Service:
+    def run() -> int | None:
+        listener.close()
+        return service.run()
+
+    return replace(service, run=run)
 
 
 def _interrupt(number: int, frame: object) -> None:
-    for each in _STOP_SIGNALS:
+    for each in STOP_SIGNALS:
         signal.signal(each, signal.SIG_IGN)  # a second Ctrl-C must not cut the clean-up short
     raise KeyboardInterrupt
 
 
-@contextmanager
-def _only_site_on_the_folder() -> Iterator[None]:
-    folder = home.create_data_folder()
+def _only_site_on_the_folder() -> ExitStack:
+    folder, held = home.create_data_folder(), ExitStack()
     descriptor = os.open(folder, os.O_RDONLY)
+    held.callback(os.close, descriptor)
+    os.register_at_fork(after_in_child=held.close)
     try:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
         raise SystemExit(f"CareCenter is already running on {folder}.") from None
-    try:
-        yield
-    finally:
-        os.close(descriptor)
-
-
-def _listen(host: str, port: int) -> socket.socket:
-    """Held here, so that requests wait rather than fail while the web server restarts."""
-    try:
-        family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        return socket.create_server((host, port), family=family)
-    except OSError as error:
-        raise SystemExit(
-            f"Cannot listen on {host} port {port}: {error.strerror}. Choose another with --port."
-        ) from error
-
-
-def _address(listener: socket.socket, host: str) -> str:
-    name = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    name = f"[{name}]" if ":" in name else name
-    allowed = os.environ.get("CARECENTER_ALLOWED_HOSTS")
-    os.environ["CARECENTER_ALLOWED_HOSTS"] = ",".join(filter(None, [allowed, name]))
-    return f"{name}:{listener.getsockname()[1]}"
+    return held
 
 
 def _tend(services: list[Service]) -> None:

@@ -1,0 +1,62 @@
+"""What comes before any service: its port, its settings, and a database that is fit to use."""
+
+import os
+import socket
+
+import django
+from django.core import checks
+from django.core.management import call_command
+from django.db import OperationalError, connection, connections
+from django.db.migrations.executor import MigrationExecutor
+
+from carecenter import home
+
+
+def listen(host: str, port: int) -> tuple[socket.socket, str]:
+    """The socket, and the host and port at which this machine reaches it. Call before `load`."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family)
+    except OSError as error:
+        raise SystemExit(
+            f"Cannot listen on {host} port {port}: {error.strerror}. Choose another with --port."
+        ) from error
+    name = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    name = f"[{name}]" if ":" in name else name
+    allowed = os.environ.get("CARECENTER_ALLOWED_HOSTS")
+    os.environ["CARECENTER_ALLOWED_HOSTS"] = ",".join(filter(None, [allowed, name]))
+    os.environ["_CARECENTER_LISTENS_ON"] = host
+    return listener, f"{name}:{listener.getsockname()[1]}"
+
+
+def load(*, migrate: bool) -> None:
+    """Start Django, or stop with the reason why this process must not run."""
+    os.environ["CARECENTER_HOME"] = str(home.home_folder())
+    os.environ["DJANGO_SETTINGS_MODULE"] = "carecenter.settings"
+    django.setup()
+    # Celery imports from the working directory, where anything may lie.
+    os.chdir(home.data_folder())
+    try:
+        _prepare_database(migrate)
+        _refuse_if_unsafe()
+    except OperationalError as error:
+        raise SystemExit(f"Cannot reach the database: {error}") from error
+    connections.close_all()
+
+
+def _prepare_database(migrate: bool) -> None:
+    executor = MigrationExecutor(connection)
+    known = executor.loader.graph
+    if executor.loader.applied_migrations.keys() - executor.loader.disk_migrations.keys():
+        raise SystemExit("The database is from a later release of CareCenter. Upgrade this one.")
+    if executor.migration_plan(known.leaf_nodes()):
+        if not migrate:
+            raise SystemExit("The database is not ready for this release. Run: carecenter migrate")
+        call_command("migrate", verbosity=0)
+
+
+def _refuse_if_unsafe() -> None:
+    found = checks.run_checks(tags=["start"], databases=["default"])
+    if serious := [each for each in found if each.is_serious()]:
+        reasons = (" ".join(filter(None, [each.msg, each.hint])) for each in serious)
+        raise SystemExit("\n".join(["CareCenter will not start.", *reasons]))
