@@ -1,5 +1,6 @@
 """Where band logs are kept."""
 
+import errno
 import io
 import os
 import tempfile
@@ -10,11 +11,16 @@ from typing import IO, Any
 from django.conf import settings
 from django.core.files import File
 from django.core.files.storage import FileSystemStorage, Storage
+from django.utils.translation import gettext as _
 
 from devices.packing import Unpacked, packed
 
 # The name tells the stored form, as an upload's own first bytes could be anything.
 _PACKED = ".zst"
+
+
+class StorageUnavailable(OSError):
+    """The store is down or refuses the site. Nothing is known to be wrong with the file."""
 
 
 class UnpackedFile(File):  # type: ignore[type-arg]
@@ -80,6 +86,15 @@ class DurableStorage(FileSystemStorage):
 
 class LogStorage(Compressing, DurableStorage):
     """A folder of compressed files."""
+
+    def open(self, name: str, mode: str = "rb") -> "File[Any]":
+        try:
+            return super().open(name, mode)
+        except FileNotFoundError as error:
+            if Path(self.location).is_dir():
+                raise
+            # A disk that is not mounted, or a worker on a machine that was not given the bucket.
+            raise StorageUnavailable(errno.ENXIO, _("The folder of logs is not there")) from error
 
 
 def _flush(path: Path) -> None:
