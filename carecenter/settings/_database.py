@@ -7,6 +7,15 @@ import environ
 
 from carecenter import home
 
+# A server that vanishes without a word would else hold a process for a quarter of an hour.
+_PATIENCE = {
+    "connect_timeout": 5,
+    "keepalives_idle": 10,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 25_000,
+}
+
 DATABASES: dict[str, dict[str, Any]] = {
     "default": {
         "ENGINE": "django.db.backends.sqlite3",
@@ -25,5 +34,6 @@ if _database_url := home.outside_service("DATABASE_URL"):
         raise SystemExit("DATABASE_URL must begin with postgresql://. Leave it unset for SQLite.")
     if not find_spec("psycopg"):
         raise SystemExit('DATABASE_URL needs an extra. In the checkout: pip install ".[postgres]"')
+    DATABASES["default"]["OPTIONS"] = _PATIENCE | DATABASES["default"].get("OPTIONS", {})
 # Receivers post each second, and connecting costs more than their whole request.
 DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
