@@ -8,6 +8,7 @@ from uuid import UUID
 
 from django.db.models import Count, Max, Q
 
+from audit.trail import concerns
 from devices.models import WearPeriod
 from residents.models import Facility, Room, Wearer
 from whereabouts.lookup import is_tracking
@@ -71,6 +72,7 @@ def board_of(facility: Facility, now: datetime) -> Board:
     # Of a wearer's two bands, the one that is in reach, and of those the one that moved last.
     ranked = sorted(everyone, key=lambda p: (bool(p.room), (p.since or p.heard_at or _NEVER)))
     people = sorted({p.wearer: p for p in ranked}.values(), key=lambda p: p.name.casefold())
+    concerns(person.wearer for person in people)
     return Board(tracking, _rooms(facility, {p.last_room for p in people}, now), people)
 
 

@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 
 from analytics.models import ActivityDay
 from analytics.series import DAY
+from audit.trail import concerns
 from residents.medication import drug_key
 from residents.models import Facility, MedicationOrder, Wearer
 from ui.dates import DatesForm
@@ -177,6 +178,7 @@ class CohortFilters(_Filters):
             for each in self._residents
             if group in ("", each.group) and (not chosen or str(each.pk) in chosen)
         ]
+        concerns(each.pk for each in [*residents, *self._staff])
         return Cohort(self.facility, residents, self._staff, *self.dates)
 
 

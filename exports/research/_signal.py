@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from alerts.missed import REACH
 from alerts.models import Alert, Evidence
+from audit.trail import concerns
 from devices.models import WearPeriod
 from exports.consent import consenting
 from exports.research._study import NothingToExport, random_codes
@@ -45,6 +46,7 @@ def recordings_of(facility: Facility, first: date, last: date) -> list[Recording
     ]
     if not alerts:
         raise NothingToExport(_("Nobody who has consented has an alert with a signal to export."))
+    concerns(alert.wearer_id for alert in alerts if alert.wearer_id)
     people = dict(zip(periods, random_codes("P", len(periods)), strict=True))
     codes = zip(alerts, random_codes("A", len(alerts)), strict=True)
     return sorted(Recording(people[alert.wearer_id], code, alert.pk) for alert, code in codes)

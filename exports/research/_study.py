@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from analytics.labels import LabelledDays, labelled_days_for
 from analytics.recordings import Recordings, recordings_for
 from analytics.series import Series, series_for
+from audit.trail import concerns
 from exports.consent import consenting
 from exports.falls import Falls, falls_for
 from residents.medication import Course, courses_for, drug_key
@@ -79,6 +80,7 @@ def _participants(facility: Facility, first: date, last: date) -> Iterable[Parti
     falls = falls_for(wearers, first, last, facility.zone)
     labelled = labelled_days_for(wearers, first, last)
     recordings = recordings_for(wearers, first, last)
+    included = []
     for wearer, code in zip(wearers, random_codes("P", len(wearers)), strict=True):
         series, own_falls = activity[wearer.pk], falls[wearer.pk]
         worn = series.ordinals[series.observed_slots() > 0].tolist()
@@ -88,6 +90,8 @@ def _participants(facility: Facility, first: date, last: date) -> Iterable[Parti
             taken = [course for course in courses[wearer.pk] if course.runs_within(*span)]
             more = labelled[wearer.pk], recordings[wearer.pk]
             yield Participant(code, wearer.kind, *span, series, taken, own_falls, *more)
+            included.append(wearer.pk)
+    concerns(included)
 
 
 def random_codes(prefix: str, count: int) -> list[str]:
