@@ -5,10 +5,12 @@ from typing import Any
 
 Figure = dict[str, Any]
 
-# Okabe and Ito's palette, which stays distinct in the common kinds of colour blindness.
-BLUE, VERMILION, GREEN, PURPLE = "#0072b2", "#d55e00", "#009e73", "#cc79a7"
-ORANGE, SKY = "#e69f00", "#56b4e9"
-GREY, INK = "#6b7780", "#1b262e"
+# The browser looks these up in site.css, so that a chart follows the light or dark mode.
+BLUE, VERMILION, GREEN = "var(--chart-blue)", "var(--chart-vermilion)", "var(--chart-green)"
+PURPLE, ORANGE, SKY = "var(--chart-purple)", "var(--chart-orange)", "var(--chart-sky)"
+GREY, INK, PAPER = "var(--chart-grey)", "var(--ink)", "var(--card)"
+FAINT_BLUE, FAINTER_BLUE = "var(--chart-faint)", "var(--chart-fainter)"
+GRID, RULE, SHADE = "var(--chart-grid)", "var(--chart-rule)", "var(--chart-shade)"
 
 
 def plain(text: str) -> str:
@@ -25,8 +27,8 @@ def label(text: str, most: int = 24) -> str:
 def axis(title: str, **settings: Any) -> dict[str, Any]:
     return {
         "title": {"text": title, "standoff": 6},
-        "gridcolor": "#dde3e7",
-        "zerolinecolor": "#aeb7bd",
+        "gridcolor": GRID,
+        "zerolinecolor": RULE,
         "automargin": True,
         "fixedrange": True,
         **settings,
@@ -54,6 +56,9 @@ def figure(traces: list[dict[str, Any]], *, height: int, **layout: Any) -> Figur
             "height": height,
             "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
             "font": font(14),
+            "paper_bgcolor": PAPER,
+            "plot_bgcolor": PAPER,
+            "hoverlabel": {"bgcolor": PAPER, "bordercolor": GREY, "font": font(14)},
             "hovermode": "x unified",
             **layout,
         },

@@ -17,7 +17,7 @@ from ui.templatetags.wording import duration, percent
 from whereabouts.history import RoomDay, TimePerRoom, WearerStay
 
 _COLOURS = [charts.BLUE, charts.ORANGE, charts.GREEN, charts.PURPLE, charts.SKY]
-_NOT_HEARD = {"color": "#dde3e7", "pattern": {"shape": "/", "fgcolor": charts.GREY, "size": 6}}
+_NOT_HEARD = {"color": charts.GRID, "pattern": {"shape": "/", "fgcolor": charts.GREY, "size": 6}}
 _MOST_BARS = 12
 
 

@@ -9,6 +9,17 @@ from tests.support.site import running
 
 expect.set_options(timeout=30_000)
 
+_REPORT_VIOLATIONS = """addEventListener("securitypolicyviolation", (event) => reportError(
+  new Error(`${event.violatedDirective} refused ${event.blockedURI} in ${location.pathname}`
+    + ` (${event.sourceFile}:${event.lineNumber}:${event.columnNumber})`)));"""
+
+
+def watched_page(context, faults):
+    """A page whose script errors, and breaches of the content security policy, go to `faults`."""
+    context.add_init_script(_REPORT_VIOLATIONS)
+    context.on("weberror", lambda fault: faults.append(fault.error))
+    return context.new_page()
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -33,8 +44,7 @@ def new_page(browser, site):
     faults = []
 
     def new_page(width=1100):
-        page = browser.new_context(viewport={"width": width, "height": 800}).new_page()
-        page.on("pageerror", faults.append)
+        page = watched_page(browser.new_context(viewport={"width": width, "height": 800}), faults)
         page.on("request", lambda r: r.url.startswith(site.url) or faults.append(r.url))
         return page
 
@@ -56,8 +66,7 @@ def visit(browser, transactional_db, live_server):
             client.force_login(user)
             cookies = [{"name": k, "value": v.value} for k, v in client.cookies.items()]
             context.add_cookies([cookie | {"url": live_server.url} for cookie in cookies])
-        page = context.new_page()
-        page.on("pageerror", faults.append)
+        page = watched_page(context, faults)
         page.goto(live_server.url + path)
         return page
 

@@ -41,7 +41,7 @@ def test_a_waiting_alert_rings_on_every_page_until_it_is_taken(visit):
     expect(page.get_by_text("Sound is off")).to_be_visible()
     page.get_by_role("button", name="Turn on sound").click()
     expect(page.get_by_text("Sound is on")).to_be_visible()
-    page.wait_for_function("notes.length === 6")
+    wait_for(lambda: page.evaluate("notes.length") == 6, "the test's tune")
     (trial,) = wait_for(lambda: page.evaluate(SHOWN), "the test's notification")
 
     raise_alert(ward, "low_battery", Alert.Priority.LOW)
@@ -52,7 +52,7 @@ def test_a_waiting_alert_rings_on_every_page_until_it_is_taken(visit):
     notice = "Urgent: Possible fall | Room in home (usual room)"
     wait_for(lambda: page.evaluate(SHOWN) == [trial, notice], "the alert's notification")
     assert fits_the_screen(page)
-    page.wait_for_function("notes.length >= 12")
+    wait_for(lambda: page.evaluate("notes.length") >= 12, "the alert's tune")
 
     triage.take(alert, nurse)
     expect(banner).to_be_hidden()

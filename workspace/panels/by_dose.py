@@ -162,7 +162,7 @@ def _trend_figure(result: ByDose, drug: str) -> charts.Figure:
         "x": [row and row.mean_taken for row in rows],
         "y": cells.rounded(row.mean_percent if row else None for row in rows),
         "text": [row and charts.plain(row.name) for row in rows],
-        "line": {"color": "rgba(0,114,178,.25)" if crowded else charts.BLUE, "width": 1.5},
+        "line": {"color": charts.FAINTER_BLUE if crowded else charts.BLUE, "width": 1.5},
         "marker": {"color": charts.BLUE, "size": 6 if crowded else 10, "opacity": 0.7},
         "cliponaxis": False,
         "hovertemplate": f"%{{text}}<br>%{{x:.4~g}} {unit}: %{{y:.1f}}%<extra></extra>",

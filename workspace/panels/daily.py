@@ -128,7 +128,10 @@ def _coverage(history: History) -> Strip:
     bar = {"type": "bar", "x": history.dates, "hovertemplate": "%{y:.2~f} h"}
     traces = [{**bar, "y": worn, "marker": {"color": charts.GREY}}]
     if any(off):
-        hatched = {"color": "#fff", "pattern": {"shape": "/", "fgcolor": charts.INK, "size": 4}}
+        hatched = {
+            "color": charts.PAPER,
+            "pattern": {"shape": "/", "fgcolor": charts.INK, "size": 4},
+        }
         hours = [each or None for each in off]
         traces.append({**bar, "name": _("Off the wrist"), "y": hours, "marker": hatched})
     # At least an hour, so that a few seconds of data look as little as they are.

@@ -25,7 +25,6 @@ _COLOURS = {
     Activity.POSTURE_CHANGE: charts.PURPLE,
     Activity.HAND_ACTIVITY: charts.GREEN,
 }
-_SHADE = "#e4e9ec"
 # With room for the first and the last time.
 _MARGIN = {"l": 24, "r": 24, "t": 8, "b": 8}
 
@@ -98,7 +97,7 @@ def _time_axis(labels: DayLabels, first: int, last: int) -> dict[str, Any]:
 
 def _shading(is_empty: Flags, first: int, step: int) -> list[dict[str, Any]]:
     edges = first + step * np.flatnonzero(np.diff(is_empty, prepend=False, append=False))
-    look = {"type": "rect", "fillcolor": _SHADE, "line": {"width": 0}, "layer": "below"}
+    look = {"type": "rect", "fillcolor": charts.SHADE, "line": {"width": 0}, "layer": "below"}
     return [
         {"x0": start, "x1": stop, "yref": "paper", "y0": 0, "y1": 1, **look}
         for start, stop in edges.reshape(-1, 2).tolist()

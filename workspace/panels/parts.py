@@ -130,7 +130,7 @@ def _rest_cell(row: ClassAndNap) -> object:
 def _paired_figure(summary: ClassAndNap, days: list[PartsOfDay], parts: list[str]) -> charts.Figure:
     names = [str(PART_NAMES[part]) for part in parts]
     line = {"type": "scatter", "mode": "lines+markers", "cliponaxis": False}
-    faint = f"rgba(0,114,178,{0.5 if len(days) < 30 else 0.25})"
+    faint = charts.FAINT_BLUE if len(days) < 30 else charts.FAINTER_BLUE
     each_day = {
         "name": _("A day"),
         "x": [*names, None] * len(days),
@@ -166,7 +166,7 @@ def _across_figure(rows: Sequence[ClassAndNap], parts: list[str]) -> charts.Figu
         "mode": "lines",
         "x": cells.rounded(x for row in rows for x in (row.nap_percent, row.class_percent, None)),
         "y": [place for place in range(len(rows)) for _end in range(3)],
-        "line": {"color": "#aeb7bd", "width": 2},
+        "line": {"color": charts.RULE, "width": 2},
         "showlegend": False,
         "hoverinfo": "skip",
     }
