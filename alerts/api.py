@@ -14,6 +14,7 @@ from alerts.models import Alert, AlertEvent, Evidence, Injury, Outcome
 from residents.access import Permission
 from residents.api.base import Conflict, FacilityRelation, ReadViewSet
 from residents.api.resources import WearerFilter
+from residents.api.schema import refusals
 from residents.models import Wearer
 
 
@@ -102,6 +103,9 @@ class AlertFilter(WearerFilter):
     kind = serializers.ChoiceField(Alert.Kind.choices, required=False)
 
 
+_STEP = {200: AlertSerializer, **refusals(409)}
+
+
 @extend_schema_view(list=extend_schema(parameters=[AlertFilter]))
 class AlertViewSet(ReadViewSet):
     """Alerts, the latest first."""
@@ -111,6 +115,7 @@ class AlertViewSet(ReadViewSet):
     filters = AlertFilter
     read_permission = Permission.VIEW_ALERTS
     write_permission = Permission.TRIAGE_ALERTS
+    throttle_classes = []  # seeing an alert and taking it must never wait
 
     @extend_schema(responses=EvidenceSerializer)
     @action(detail=True)
@@ -119,25 +124,25 @@ class AlertViewSet(ReadViewSet):
         evidence = get_object_or_404(Evidence, alert=self.get_object())
         return Response(EvidenceSerializer(evidence).data)
 
-    @extend_schema(request=None)
+    @extend_schema(request=None, responses=_STEP)
     @action(detail=True, methods=["post"])
     def take(self, request: Request, pk: object) -> Response:
         """Take an open alert. Answers 409 if someone else has it."""
         return self._attempt(triage.take)
 
-    @extend_schema(request=None)
+    @extend_schema(request=None, responses=_STEP)
     @action(detail=True, methods=["post"], url_path="hand-back")
     def hand_back(self, request: Request, pk: object) -> Response:
         """Make a taken alert open again."""
         return self._attempt(triage.hand_back)
 
-    @extend_schema(request=VerdictSerializer)
+    @extend_schema(request=VerdictSerializer, responses=_STEP)
     @action(detail=True, methods=["post"])
     def close(self, request: Request, pk: object) -> Response:
         """Close an alert. Answers 409 if it is closed already."""
         return self._attempt(triage.close, with_verdict=True)
 
-    @extend_schema(request=VerdictSerializer)
+    @extend_schema(request=VerdictSerializer, responses=_STEP)
     @action(detail=True, methods=["post"])
     def amend(self, request: Request, pk: object) -> Response:
         """Replace the outcome, injury and note of a closed alert. The history keeps the old."""

@@ -3,15 +3,21 @@
 import secrets
 from typing import Any
 
+from django.http import UnreadablePostError
+from django.utils.translation import gettext as _
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
-from rest_framework import authentication, exceptions, permissions
+from rest_framework import authentication, exceptions, parsers, permissions
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from devices.models import Band, DeviceToken, Receiver
 from residents.accounts import digest_of
 from residents.api.auth import bearer_of
+from residents.api.protocol import TooLarge
 from residents.models import User
+
+# Minutes of a phone's every sensor, which its app sends only once.
+_MOST_BYTES = 10_000_000
 
 
 def issue_token(device: Receiver | Band, user: User | None = None) -> str:
@@ -55,10 +61,13 @@ class _DeviceAuthentication(authentication.BaseAuthentication):
 
 class _DeviceScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
     target_class = _DeviceAuthentication
-    name = "deviceToken"
+    name = ["receiverToken", "bandToken"]
 
-    def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
-        return {"type": "http", "scheme": "bearer"}
+    def get_security_definition(self, auto_schema: Any) -> list[dict[str, str]]:
+        return [{"type": "http", "scheme": "bearer"} for _name in self.name]
+
+    def get_security_requirement(self, auto_schema: Any) -> dict[str, list[Any]]:
+        return {f"{auto_schema.view.device_kind}Token": []}
 
 
 class _IsDevice(permissions.BasePermission):
@@ -71,5 +80,17 @@ class DeviceView(APIView):
 
     authentication_classes = [_DeviceAuthentication]
     permission_classes = [_IsDevice]
+    throttle_classes = []  # any post may hold a fall
+    parser_classes = [parsers.JSONParser]  # for the schema
     read_permission = None  # no user's role opens it
     device_kind: str
+
+    def body(self) -> bytes:
+        """Whatever its stated type. Raises TooLarge."""
+        try:
+            body = self.request.read(_MOST_BYTES + 1)
+        except OSError as error:
+            raise UnreadablePostError(*error.args) from error
+        if len(body) > _MOST_BYTES:
+            raise TooLarge(_("A post may hold %d MB. Send it in parts.") % (_MOST_BYTES // 10**6))
+        return bytes(body)

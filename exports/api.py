@@ -6,7 +6,6 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.decorators import action
-from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -19,6 +18,7 @@ from residents.access import Permission
 from residents.api.auth import api_access
 from residents.api.base import Conflict, CreateViewSet, RecordSerializer, require_valid
 from residents.api.resources import WearerFilter
+from residents.api.schema import refusals
 from residents.models import Consent, Wearer
 
 
@@ -55,7 +55,7 @@ class ConsentViewSet(CreateViewSet):
     def save(self, record: Consent) -> None:
         record_consent(record, self.access.user)
 
-    @extend_schema(request=None)
+    @extend_schema(request=None, responses={200: ConsentSerializer, **refusals(409)})
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, pk: object) -> Response:
         """Leave the wearer out of later exports."""
@@ -64,16 +64,8 @@ class ConsentViewSet(CreateViewSet):
         return Response(self.get_serializer(self.get_object()).data)
 
 
-class _ErrorsAsJson(DefaultContentNegotiation):
-    """A client that accepts only the file's own type must not be refused for it."""
-
-    def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
-        return renderers[0], renderers[0].media_type
-
-
 class _DownloadView(APIView):
     read_permission = Permission.EXPORT_RECORDS
-    content_negotiation_class = _ErrorsAsJson
 
 
 def _dates(required: bool) -> list[OpenApiParameter]:

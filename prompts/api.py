@@ -1,12 +1,12 @@
 """What the wearer's phone calls. Its secret opens these routes and no others."""
 
+import io
 from typing import Any
 
 from django.utils import timezone
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.utils import extend_schema
 from rest_framework import authentication, exceptions, permissions, serializers
-from rest_framework.parsers import JSONParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -18,6 +18,8 @@ from prompts.phones import find_phone, note_open
 from prompts.status import Stage, status_of
 from residents.api.auth import bearer_of
 from residents.api.base import Conflict
+from residents.api.protocol import JSONParser
+from residents.api.schema import refusals
 
 _BUTTONS = [choice for choice in Prompt.Answer.choices if choice[0] != Prompt.Answer.NONE]
 _REVOKED = "The link is unknown, or has been replaced or turned off."
@@ -78,6 +80,7 @@ class _PhoneView(APIView):
     authentication_classes = [_PhoneAuthentication]
     permission_classes = [_IsPhone]
     parser_classes = [JSONParser]
+    throttle_classes = []  # any request may be a call for help
     read_permission = None  # no user's role opens it
 
     @property
@@ -98,10 +101,13 @@ class PromptView(_PhoneView):
 
 
 class AnswerView(_PhoneView):
-    @extend_schema(request=PromptAnswerSerializer, responses=PromptStatusSerializer)
+    @extend_schema(
+        request=PromptAnswerSerializer, responses={200: PromptStatusSerializer, **refusals(409)}
+    )
     def post(self, request: Request) -> Response:
         """Answer, or call for help. Safe to repeat. Answers 409 for a question that is over."""
-        body = PromptAnswerSerializer(data=request.data)
+        # Whatever its stated type: a wrong header must not cost a call.
+        body = PromptAnswerSerializer(data=JSONParser().parse(io.BytesIO(request.body)))
         body.is_valid(raise_exception=True)
         answer = body.validated_data["answer"]
         if answer != Prompt.Answer.HELP:

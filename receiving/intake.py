@@ -41,6 +41,13 @@ def accept_batch(
     return Receipt(contents, is_repeat=not is_new)
 
 
+def accept_events(receiver: Receiver, sent_s: float, packets: Sequence[Any], now: datetime) -> None:
+    """Only the falls and calls, of a batch that is refused. They count once when it returns."""
+    urgent = [each for each in packets if isinstance(each, dict) and {"fall", "call"} & each.keys()]
+    error_s = _clock_error_s(ReceiverStatus.objects.filter(pk=receiver.pk).first(), sent_s, now)
+    raise_events(receiver, read_packets(urgent, error_s, now.timestamp()).events, now)
+
+
 def _clock_error_s(status: ReceiverStatus | None, sent_s: float, now: datetime) -> float:
     measured_s = now.timestamp() - sent_s
     if status is None:

@@ -13,6 +13,7 @@ _WAIT_S = 1.0
 _GIVE_WAY_S = 0.1
 _TRIES = 3
 _FIRST_RETRY_S, _LAST_RETRY_S = 2.0, 600.0
+_LAST_URGENT_RETRY_S = 8.0
 # After an outage every receiver has a backlog. Resting longer when the site is slower leaves it
 # time for falls.
 _REST_FACTOR = 2
@@ -46,8 +47,11 @@ class Backlog:
             return _GIVE_WAY_S
         batch = self._next_in_order() or self._next_refused()
         began_s = self._clock.uptime_s()
-        if batch is None or not self._settle(batch):
+        if batch is None:
             return _WAIT_S
+        if not self._settle(batch):
+            # A fall does not wait its turn. All else does, and so makes room for it.
+            return max(_WAIT_S, self._courier.pause_s if self._behind else 0)
         return (self._clock.uptime_s() - began_s) * _REST_FACTOR if self._behind else 0
 
     def _next_in_order(self) -> Batch | None:
@@ -75,6 +79,8 @@ class Backlog:
             if self._courier.deliver(batch):
                 self._forget(batch)
                 return True
+            if self._courier.pause_s:  # the batch is not at fault, and a probe would use its turn
+                return False
             fault = self._courier.fault
             # No status says for sure whose fault it is, but an empty batch cannot be at fault.
             if not self._courier.is_site_up():
@@ -107,7 +113,8 @@ class Backlog:
 
     def _pass_over(self, batch: Batch, fault: str) -> None:
         _, waited_s = self._refused.get(batch.id, (0, 0))
-        wait_s = min(max(2 * waited_s, _FIRST_RETRY_S), _LAST_RETRY_S)
+        longest_s = _LAST_RETRY_S if self._behind else _LAST_URGENT_RETRY_S
+        wait_s = min(max(2 * waited_s, _FIRST_RETRY_S), longest_s)
         self._refused[batch.id] = (self._clock.uptime_s() + wait_s, wait_s)
         message = "The site takes other batches, but not %d that stay in the spool for a retry: %s"
         warn(message, len(self._refused), fault)

@@ -15,14 +15,15 @@ class Courier:
         self._clock = clock
         self._set_aside = set_aside
         self.fault = ""  # why the last batch was not delivered
+        self.pause_s = 0.0  # for how long the site then asked to be left alone
 
     def deliver(self, batch: Batch) -> bool:
         try:
             rejected = self._connection.post(batch)
         except NotDelivered as error:
-            self.fault = str(error)
+            self.fault, self.pause_s = str(error), error.pause_s
             return False
-        self.fault = ""
+        self.fault, self.pause_s = "", 0
         if rejected:
             reasons = [(batch.packets[index], why) for index, why in rejected.items()]
             self._set_aside.add(reasons, self._clock.boot_time())

@@ -35,6 +35,8 @@ class Live:
                 del batches[0]
             self._keep(batches)
             self._report()
+            if self._courier.pause_s:  # what is heard meanwhile goes in one batch
+                return _QUIET_S
         return began_s + _PERIOD_S - self._clock.uptime_s()
 
     def spool_the_rest(self) -> None:

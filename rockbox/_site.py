@@ -22,7 +22,11 @@ _MOST_ANSWER_BYTES = 1_000_000
 _ADVICE = {
     401: "The token is unknown or revoked: issue a new one on the site.",
     404: "Check --url.",
+    413: "Let the proxy in front of the site pass bodies of 1 MB.",
+    429: "Exempt receivers from the rate limit of the proxy in front of the site.",
 }
+# For a 429 that names no time, and the longest that one is granted.
+_USUAL_PAUSE_S, _LONGEST_PAUSE_S = 3, 60
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,9 @@ class Site:
 
 
 class NotDelivered(Exception):
-    pass
+    def __init__(self, fault: str, pause_s: float = 0) -> None:
+        super().__init__(fault)
+        self.pause_s = pause_s  # above 0 only if we were asked to slow down
 
 
 class Connection:
@@ -86,6 +92,8 @@ class Connection:
             if not response.isclosed():
                 self.close()
         self._used_s = self._clock.uptime_s()
+        if response.status == 429:
+            raise NotDelivered(_explain(429), _pause_s(response.getheader("Retry-After", "")))
         if response.status != 200:
             raise NotDelivered(_explain(response.status))
         try:
@@ -101,6 +109,13 @@ def _read_receipt(answer: Any, packets: int) -> tuple[float, dict[int, str]]:
         raise ValueError
     rejected = {int(item["index"]): str(item["error"]) for item in answer["rejected"]}
     return answer["site_time"], {i: why for i, why in rejected.items() if 0 <= i < packets}
+
+
+def _pause_s(retry_after: str) -> float:
+    try:
+        return min(max(int(retry_after), 1), _LONGEST_PAUSE_S)
+    except ValueError:
+        return _USUAL_PAUSE_S
 
 
 def _explain(status: int) -> str:

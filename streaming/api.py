@@ -3,14 +3,12 @@
 from typing import Any
 from uuid import UUID
 
-from django.conf import settings
-from django.core.exceptions import RequestDataTooBig
 from django.http import HttpResponse, HttpResponseBase
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiResponse, extend_schema
-from rest_framework import parsers, serializers
+from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -19,6 +17,7 @@ from devices.models import Band
 from devices.tokens import DeviceView, revoke_token
 from residents.access import Permission
 from residents.api.auth import api_access
+from residents.api.protocol import TooLarge
 from streaming import intake
 from streaming.formats import UNITS, Refused
 
@@ -34,7 +33,7 @@ class ChunkSerializer(serializers.Serializer[Any]):
         child=serializers.ListField(child=serializers.FloatField(), min_length=4, max_length=4),
         help_text="Each is milliseconds after `start`, then x, y and z with gravity.",
     )
-    units = serializers.CharField(default="g", help_text=f"One of {', '.join(UNITS)}.")
+    units = serializers.ChoiceField(list(UNITS), default="g")
     sent_at = serializers.FloatField(required=False, help_text="That clock, at this attempt.")
     battery_percent = serializers.IntegerField(min_value=0, max_value=100, required=False)
 
@@ -61,18 +60,16 @@ class BandTokenSerializer(serializers.Serializer[Any]):
 
 class _StreamView(DeviceView):
     device_kind = "band"
-    parser_classes = [parsers.JSONParser]
 
     def take(self, request: Request, read: intake.Reader) -> HttpResponseBase:
         band, now = request.auth, timezone.now()
         assert isinstance(band, Band)
         try:
-            message = intake.accept(band, request.body, read, now)
+            message = intake.accept(band, self.body(), read, now)
         except Refused as refusal:
             return self.refuse(str(refusal), 400)
-        except RequestDataTooBig:
-            cause = _("A post may hold %d bytes. Send more often, or from fewer sensors.")
-            cause %= settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        except TooLarge as excess:
+            cause = f"{excess} {_('Send more often, or from fewer sensors.')}"
             intake.note_refusal(band, cause, now)
             return self.refuse(cause, 413)
         listed = sorted(message.rejected.items())[:_MOST_LISTED]

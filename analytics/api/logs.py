@@ -24,6 +24,8 @@ from motion.readers import DATE_ORDERS, UNITS
 from residents.access import Permission
 from residents.api.auth import api_access
 from residents.api.base import ReadViewSet
+from residents.api.protocol import JSONParser
+from residents.api.schema import refusals
 
 
 class GapSerializer(serializers.Serializer[Any]):
@@ -128,7 +130,7 @@ class DetailsSerializer(serializers.Serializer[Any]):
         return {**attrs, "details": details}
 
 
-class CorrectionSerializer(DetailsSerializer):
+class LogCorrectionSerializer(DetailsSerializer):
     placement = serializers.ChoiceField(
         list(PLACEMENTS.items()),
         required=False,
@@ -167,13 +169,17 @@ class BandLogViewSet(ReadViewSet):
 
     queryset = BandLog.objects.select_related("result").prefetch_related("falls")
     serializer_class = BandLogSerializer
-    parser_classes = [parsers.MultiPartParser, parsers.JSONParser, parsers.FormParser]
+    parser_classes = [parsers.MultiPartParser, JSONParser, parsers.FormParser]
     filters = LogFilter
     read_permission = write_permission = Permission.UPLOAD_LOGS
 
+    def get_throttles(self) -> list[Any]:
+        # A log may hold a fall, and a backlog is thousands of logs.
+        return [] if self.action == "create" else super().get_throttles()
+
     @extend_schema(
         request={"multipart/form-data": UploadSerializer},
-        responses={200: UploadsSerializer, 202: UploadsSerializer},
+        responses={200: UploadsSerializer, 202: UploadsSerializer, **refusals(429, 507)},
     )
     def create(self, request: Request) -> Response:
         """Store one or more logs of a band and queue them. Answers 200 if none was new."""
@@ -189,11 +195,13 @@ class BandLogViewSet(ReadViewSet):
         status = 200 if all(upload.is_repeat for upload in uploads) else 202
         return Response(UploadsSerializer({"uploads": uploads}).data, status=status)
 
-    @extend_schema(request=CorrectionSerializer, responses={202: BandLogSerializer})
+    @extend_schema(request=LogCorrectionSerializer, responses={202: BandLogSerializer})
     def partial_update(self, request: Request, pk: object) -> Response:
         """Supply or correct a log's band or details, and analyse it again."""
         log = self.get_object()
-        body = CorrectionSerializer(log, request.data, partial=True, context={"request": request})
+        body = LogCorrectionSerializer(
+            log, request.data, partial=True, context={"request": request}
+        )
         body.is_valid(raise_exception=True)
         given = body.validated_data
         try:

@@ -48,6 +48,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "carecenter.middleware.envelope.EnvelopeMiddleware",
     "carecenter.middleware.outage.OutageMiddleware",
     "carecenter.middleware.limits.LimitsMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",

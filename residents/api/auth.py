@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
+from django.http import HttpRequest
 from django.utils import timezone
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework import authentication, exceptions, permissions
@@ -15,9 +16,14 @@ if TYPE_CHECKING:
     from rest_framework.views import APIView
 
 
-def bearer_of(request: "Request") -> str | None:
+def bearer_of(request: HttpRequest) -> str | None:
     scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
     return secret.strip() if scheme.lower() in ("bearer", "token") else None
+
+
+def token_access(secret: str) -> Access | None:
+    token = find_token(secret)
+    return access_at(token.user, token.facility) if token else None
 
 
 class TokenAuthentication(authentication.BaseAuthentication):
@@ -25,8 +31,7 @@ class TokenAuthentication(authentication.BaseAuthentication):
         secret = bearer_of(request)
         if secret is None:
             return None
-        token = find_token(secret)
-        access = access_at(token.user, token.facility) if token else None
+        access = token_access(secret)
         if access is None:
             raise exceptions.AuthenticationFailed("The token is unknown or has been revoked.")
         return access.user, access

@@ -13,6 +13,7 @@ from residents.access import Permission
 from residents.api.auth import api_access
 from residents.api.base import FacilityRelation, ReadViewSet
 from residents.api.medication import api_errors
+from residents.api.schema import refusals
 from residents.medication import courses_for
 from residents.medication.daily import daily_doses
 from residents.medication.recording import record_dose, withdraw_record
@@ -63,6 +64,9 @@ class AdministrationFilter(serializers.Serializer[Any]):
     standing = serializers.BooleanField(required=False, source="withdrawn_at__isnull")
 
 
+_RECORDED = {201: AdministrationSerializer, **refusals(409)}
+
+
 @extend_schema_view(list=extend_schema(parameters=[AdministrationFilter]))
 class AdministrationViewSet(ReadViewSet):
     """Doses recorded as given, held or refused. Withdrawn records do not count."""
@@ -79,11 +83,12 @@ class AdministrationViewSet(ReadViewSet):
         # Through the orders, or SQLite would search all the facility's records for one person's.
         return rows.filter(order__facility=self.access.facility)
 
+    @extend_schema(responses=_RECORDED)
     def create(self, request: Request) -> Response:
         """Record a dose. A second record of one order, day and dose number is answered 409."""
         return self._record(self.get_serializer(data=request.data))
 
-    @extend_schema(request=RecordCorrectionSerializer, responses={201: AdministrationSerializer})
+    @extend_schema(request=RecordCorrectionSerializer, responses=_RECORDED)
     @action(detail=True, methods=["post"])
     def correct(self, request: Request, pk: object) -> Response:
         """Withdraw a record and enter this one in its place."""
@@ -91,7 +96,7 @@ class AdministrationViewSet(ReadViewSet):
         body = RecordCorrectionSerializer(data=request.data)
         return self._record(body, order=old.order, replaces=old)
 
-    @extend_schema(request=None)
+    @extend_schema(request=None, responses={200: AdministrationSerializer, **refusals(409)})
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, pk: object) -> Response:
         """Withdraw a record that was entered wrongly. It stays in the history."""

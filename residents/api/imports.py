@@ -53,7 +53,9 @@ class _ImportView(views.APIView):
     parser_classes = [parsers.MultiPartParser]
     plan: type[Plan]
 
-    @extend_schema(request=ImportSerializer, responses=ImportResultSerializer)
+    @extend_schema(
+        request=ImportSerializer, responses=dict.fromkeys((200, 400), ImportResultSerializer)
+    )
     def post(self, request: Request) -> Response:
         """Preview a file, or save all its new rows. A commit that is held up is answered 400."""
         body = ImportSerializer(data=request.data)

@@ -15,6 +15,7 @@ from residents.access import Permission
 from residents.api import order_serializers as bodies
 from residents.api.base import Conflict, ReadViewSet
 from residents.api.resources import WearerFilter
+from residents.api.schema import refusals
 from residents.medication import AlreadyWithdrawn, revisions
 from residents.medication.orders import apply
 from residents.medication.recording import Outdated
@@ -23,6 +24,7 @@ from residents.medication.revisions import Revision, Step
 from residents.models import MedicationOrder
 
 _Values = dict[str, Any]
+_REVISED = {200: bodies.RevisionSerializer, **refusals(409)}
 
 
 @contextmanager
@@ -65,31 +67,34 @@ class MedicationOrderViewSet(ReadViewSet):
         review = self._revise(bodies.NewTaperSerializer, self._new_taper)
         return Response(_result(review), status=201)
 
-    @extend_schema(request=bodies.TaperSerializer, responses=bodies.RevisionSerializer)
+    @extend_schema(request=bodies.TaperSerializer, responses=_REVISED)
     @action(detail=True, methods=["post"], url_path="taper")
     def taper(self, request: Request, pk: object) -> Response:
         """End this order the day before `start`, and go on in steps."""
         return self._alter(bodies.TaperSerializer, _taper_from)
 
-    @extend_schema(request=bodies.DoseChangeSerializer, responses=bodies.RevisionSerializer)
+    @extend_schema(request=bodies.DoseChangeSerializer, responses=_REVISED)
     @action(detail=True, methods=["post"])
     def change(self, request: Request, pk: object) -> Response:
         """End this order the day before `start`, and go on with another dose."""
         return self._alter(bodies.DoseChangeSerializer, revisions.dose_change)
 
-    @extend_schema(request=bodies.StopSerializer, responses=bodies.RevisionSerializer)
+    @extend_schema(request=bodies.StopSerializer, responses=_REVISED)
     @action(detail=True, methods=["post"])
     def stop(self, request: Request, pk: object) -> Response:
         """Give this order a last day, or an earlier one."""
         return self._alter(bodies.StopSerializer, _stop)
 
-    @extend_schema(request=bodies.CorrectionSerializer, responses=bodies.RevisionSerializer)
+    @extend_schema(request=bodies.CorrectionSerializer, responses=_REVISED)
     @action(detail=True, methods=["post"])
     def correct(self, request: Request, pk: object) -> Response:
         """Replace an order that was entered wrongly. Fields that are left out stay the same."""
         return self._alter(bodies.CorrectionSerializer, revisions.correction)
 
-    @extend_schema(request=bodies.WithdrawalSerializer)
+    @extend_schema(
+        request=bodies.WithdrawalSerializer,
+        responses={200: bodies.MedicationOrderSerializer, **refusals(409)},
+    )
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, pk: object) -> Response:
         """Withdraw an order that was entered wrongly. It stays in the history."""

@@ -145,7 +145,7 @@ def test_whatever_is_kept_of_any_packets_can_be_stored_and_is_not_in_the_future(
         ('{"id": "a", "sent_at": 1790000000000, "packets": []}', 400, "seconds"),
         ('{"id": "\\u0000", "sent_at": 1, "packets": []}', 400, "id"),
         ('{"id": "a", "sent_at": 1, "packets": {}}', 400, "list"),
-        (" " * 2_100_000, 413, "in parts"),
+        (" " * 10_000_001, 413, "in parts"),
     ],
     ids=range(8),
 )

@@ -77,7 +77,7 @@ def test_a_post_that_cannot_be_used_is_refused_with_its_cause(ward, watch):
         answer = watch.post(body)
         assert (answer.status_code, cause in answer.json()["detail"]) == (400, True)
         assert cause in Stream.objects.get().refusal
-    assert watch.post(json.dumps(good).encode() + b" " * 3_000_000).status_code == 413
+    assert watch.post(json.dumps(good).encode() + b" " * 10_000_000).status_code == 413
     assert "A post may hold" in page(ward)
     assert not Chunk.objects.exists()
     watch.post(good)

@@ -14,6 +14,7 @@ from residents.access import Permission
 from residents.api.auth import api_access
 from residents.api.base import Conflict, ReadViewSet
 from residents.api.resources import WearerFilter
+from residents.api.schema import refusals
 from residents.models import Wearer
 from workspace.api.figures import FiguresView, answer
 from workspace.baseline import Baseline, baseline_for
@@ -52,7 +53,7 @@ class FlagViewSet(ReadViewSet):
     read_permission = Permission.VIEW_ACTIVITY
     write_permission = Permission.REVIEW_ACTIVITY
 
-    @extend_schema(request=SeenSerializer)
+    @extend_schema(request=SeenSerializer, responses={200: FlagSerializer, **refusals(409)})
     @action(detail=True, methods=["post"])
     def see(self, request: Request, pk: object) -> Response:
         """Mark it as seen."""
