@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 class Cause(models.TextChoices):
     UNFINISHED = "unfinished", _("No result yet. It is being sent, or the site stopped meanwhile.")
     BAD_ADDRESS = "bad_address", _("The address cannot be used. Enter it again.")
+    LOCKED = "locked", _("The site's secret key cannot open the address. Enter it again.")
     UNKNOWN_HOST = "unknown_host", _("The server's name was not found.")
     UNREACHABLE = "unreachable", _("The server could not be reached, or broke off.")
     TIMED_OUT = "timed_out", _("The server did not answer in time.")

@@ -8,6 +8,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from escalation.addresses import service_at
+from escalation.causes import Cause
 from escalation.models import LONGEST_WAIT_MINUTES, Contact, Delivery, Policy, Step
 from residents.access import Access
 from residents.forms.base import RecordForm
@@ -40,7 +41,9 @@ class ContactForm(RecordForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if self.instance.secret_url:
+        if self.instance.is_locked:
+            self.fields["address"].help_text = Cause.LOCKED.label
+        elif self.instance.secret_url:
             self.fields["address"].required = False
             self.fields["address"].label = _("New address")
             self.fields["address"].help_text = _("Leave empty to keep the one that is stored.")

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from alerts.models import Alert
 from escalation.causes import Cause
 from residents.models import Facility, FacilityRecord, Registered
+from residents.sealing import SealedField, Unreadable
 from ui.templatetags.wording import duration
 
 LONGEST_WAIT_MINUTES = 24 * 60
@@ -54,7 +55,7 @@ class Contact(Registered):
         _("Name"), max_length=100, help_text=_("Such as: Night phone, east wing.")
     )
     # An Apprise URL, which holds passwords. Emptied when the contact is removed.
-    secret_url = models.TextField(editable=False)
+    secret_url = SealedField(editable=False)
     service = models.CharField(max_length=100, editable=False)
     hears_of_faults = models.BooleanField(
         _("Tell of equipment faults"),
@@ -70,6 +71,11 @@ class Contact(Registered):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def is_locked(self) -> bool:
+        """Its address was sealed with a key that the site no longer has."""
+        return isinstance(self.secret_url, Unreadable)
 
 
 class Step(FacilityRecord):

@@ -1,5 +1,6 @@
 """Sending a contact's deliveries, one message at a time, and recording each attempt."""
 
+import logging
 from datetime import datetime, timedelta
 from uuid import UUID
 
@@ -14,6 +15,8 @@ from escalation.causes import Cause, Failure
 from escalation.ladder import is_waiting
 from escalation.messages import message_for, trial_message
 from escalation.models import Attempt, Contact, Delivery, Policy
+
+logger = logging.getLogger(__name__)
 
 # More than this, as after a long stop, go in one message.
 _MOST_SINGLY = 3
@@ -40,7 +43,7 @@ def send_trial(contact: Contact) -> Failure | None:
     try:
         service = service_at(contact.secret_url)
     except ValidationError:
-        failure: Failure | None = Failure(Cause.BAD_ADDRESS)
+        failure: Failure | None = _unusable(contact)
     else:
         failure = transport.send(service, trial_message(Policy.of(contact.facility)))
     _note_result(contact, failure)
@@ -75,8 +78,9 @@ def _send(batch: list[Delivery]) -> None:
     attempts = _claim(batch)
     if not attempts:
         return
-    failure: Failure | None = Failure(Cause.BAD_ADDRESS)
-    if service is not None:
+    if service is None:
+        failure: Failure | None = _unusable(contact)
+    else:
         deliveries = [attempt.delivery for attempt in attempts]
         message = message_for(deliveries, Policy.of(contact.facility), timezone.now())
         failure = transport.send(service, message)
@@ -116,7 +120,18 @@ def _record(attempt: Attempt, failure: Failure | None) -> None:
     attempt.save(update_fields=["cause", "code"])
 
 
+def _unusable(contact: Contact) -> Failure:
+    if not contact.is_locked:
+        return Failure(Cause.BAD_ADDRESS)
+    logger.error("The secret key cannot open the address of contact %s.", contact.pk)
+    return Failure(Cause.LOCKED)
+
+
+@transaction.atomic
 def _note_result(contact: Contact, failure: Failure | None) -> None:
-    # The old address's result says nothing of a new one.
-    same = Contact.objects.filter(pk=contact.pk, secret_url=contact.secret_url)
-    same.update(tried_at=timezone.now(), last_cause=failure.cause if failure else "")
+    # The old address's result says nothing of a new one. Sealed text cannot be compared in SQL.
+    row = Contact.objects.filter(pk=contact.pk)
+    if contact.secret_url in row.select_for_update(no_key=True).values_list(
+        "secret_url", flat=True
+    ):
+        row.update(tried_at=timezone.now(), last_cause=failure.cause if failure else "")

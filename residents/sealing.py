@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from cryptography.fernet import Fernet, InvalidToken, MultiFernet
+from django.apps import apps
 from django.conf import settings
 from django.db import models
+from django.db.models.functions import Cast
 from django.utils.crypto import salted_hmac
 
 _MARK = "sealed:"
@@ -53,3 +55,25 @@ class SealedField(models.TextField):  # type: ignore[type-arg]
 
     def get_prep_value(self, value: Any) -> Any:
         return seal(value) if isinstance(value, str) else value
+
+
+def sealed_columns() -> list[tuple[type[models.Model], str]]:
+    return [
+        (model, field.name)
+        for model in apps.get_models()
+        for field in model._meta.local_fields
+        if isinstance(field, SealedField)
+    ]
+
+
+def reseal(model: type[models.Model], field: str) -> tuple[int, list[Any]]:
+    """Seal a column with the current key. Gives how many were, and the rows that no key opens."""
+    rows = model._base_manager.annotate(stored=Cast(field, models.TextField()))
+    count, unreadable = 0, []
+    for pk, stored in list(rows.filter(stored__gt="").values_list("pk", "stored")):
+        if isinstance(text := unseal(stored), Unreadable):
+            unreadable.append(pk)
+        else:
+            # The site may be running, and a secret that was replaced meanwhile must stay so.
+            count += rows.filter(pk=pk, stored=stored).update(**{field: text})
+    return count, unreadable

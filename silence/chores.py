@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from alerts.watchdog import MONITOR, WORKER
 from residents.models import Facility
+from silence.addresses import check_addresses, locked_contacts
 from silence.bands import check_bands, worn_bands
 from silence.ledger import Ledger, recent_faults
 from silence.models import Limits
@@ -27,6 +28,7 @@ def run(now: datetime | None = None) -> None:
         worn_bands(),
         Limits.objects.in_bulk(),
     )
+    locked = locked_contacts() if this_run.is_new_minute else None
 
     def check(ledger: Ledger) -> None:
         pk, since = ledger.facility.pk, this_run.since
@@ -39,6 +41,8 @@ def run(now: datetime | None = None) -> None:
         check_bands(ledger, bands, receivers, limits.get(pk) or Limits(), since)
         if this_run.is_new_minute and receivers:
             listen(receivers, moment)
+        if locked is not None:
+            check_addresses(ledger, locked[pk])
 
     _in_each_facility(check, moment)
 

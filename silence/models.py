@@ -51,6 +51,7 @@ class Fault(FacilityRecord):
         WORKER = "worker", _("The worker has stalled")
         MONITOR = "monitor", _("The monitor has stalled")
         SITE_DOWN = "site_down", _("The site was down")
+        ADDRESS_LOCKED = "address_locked", _("A contact's address cannot be opened")
 
     kind = models.CharField(max_length=16, choices=Kind)
     # The receiver or the wear period. Empty for a service.
