@@ -9,9 +9,8 @@ import threading
 import time
 import uuid
 from collections.abc import Callable, Mapping
-from datetime import timedelta
 
-from django.db import DatabaseError, connection
+from django.db import Error, connection
 from django.db.models import Q
 from django.utils import timezone
 
@@ -23,6 +22,7 @@ import streaming.chores
 import whereabouts.chores
 from alerts.models import Heartbeat
 from alerts.watchdog import MONITOR, note_running
+from carecenter.peers import LEASE, Peer
 
 logger = logging.getLogger(__name__)
 
@@ -30,7 +30,6 @@ Chore = Callable[[], None]
 
 # Each with the seconds between its runs. Each has a thread, so that none waits for another.
 CHORES: Mapping[Chore, float] = {
-    receiving.chores.run: 0.5,
     escalation.chores.run: 0.5,
     prompts.chores.run: 1,
     streaming.chores.run: 2,
@@ -40,21 +39,23 @@ CHORES: Mapping[Chore, float] = {
 }
 
 _LEASE_NAME = "monitor-lease"
-_LEASE = timedelta(seconds=8)
+_FOLLOW_EVERY_S = 0.5
 _RENEW_S = 2
 _BEHIND_S = 30
 _STUCK_S = 120
 
 
 class Monitor:
-    """Several may run. One holds the lease and works, since each would see half the sightings."""
+    """Several may run. They share out the bands to follow, and the lease's holder does the rest."""
 
     def __init__(self, chores: Mapping[Chore, float] = CHORES) -> None:
         self.stop = threading.Event()
-        self._chores, self._id = chores, uuid.uuid4()
+        self._id = uuid.uuid4()
+        self._chores = {self._follow_bands: _FOLLOW_EVERY_S, **chores}
+        self.peer = Peer(self._id)
         self._leads_until = 0.0
-        self._returned_at = dict.fromkeys(chores, time.monotonic())
-        self._succeeded_at = dict.fromkeys(chores, -math.inf)
+        self._returned_at = dict.fromkeys(self._chores, time.monotonic())
+        self._succeeded_at = dict.fromkeys(self._chores, -math.inf)
 
     def run(self) -> int:
         """Until `stop` is set, or with status 1 until a chore is stuck, to be started afresh."""
@@ -72,6 +73,7 @@ class Monitor:
             self.renew()
         for thread in threads:
             thread.join(_RENEW_S)
+        self.peer.leave()
         Heartbeat.objects.filter(holder=self._id).update(holder=None)
         return 0
 
@@ -82,22 +84,27 @@ class Monitor:
     def renew(self) -> None:
         started, now = time.monotonic(), timezone.now()
         try:
+            is_well = started - self._succeeded_at[self._follow_bands] < _BEHIND_S
+            are_all_well = self.peer.renew(now, is_well=is_well)
             Heartbeat.objects.get_or_create(service=_LEASE_NAME, defaults={"seen_at": now})
             # One from the future is left over from before the clock was set back.
-            lapsed = ~Q(seen_at__range=(now - _LEASE, now + _LEASE))
+            lapsed = ~Q(seen_at__range=(now - LEASE, now + LEASE))
             lease = Heartbeat.objects.filter(Q(holder=self._id) | Q(holder=None) | lapsed)
             if lease.filter(service=_LEASE_NAME).update(holder=self._id, seen_at=now):
-                self._leads_until = started + _LEASE.total_seconds()
-                if _age_s(self._succeeded_at) < _BEHIND_S:
+                self._leads_until = started + LEASE.total_seconds()
+                if are_all_well and _age_s(self._succeeded_at) < _BEHIND_S:
                     note_running(MONITOR)
-        except DatabaseError as error:
+        except Error as error:
             logger.warning("The monitor cannot reach the database: %s", error)
             connection.close()
+
+    def _follow_bands(self) -> None:
+        receiving.chores.run(facility_ids=self.peer.facility_ids)
 
     def _repeat(self, chore: Chore, period_s: float) -> None:
         while not self.stop.is_set():
             started = time.monotonic()
-            if self.leads:
+            if self.leads or chore == self._follow_bands:
                 self._attempt(chore)
             self._returned_at[chore] = time.monotonic()
             self.stop.wait(max(started + period_s - time.monotonic(), 0.05))

@@ -1,23 +1,26 @@
 """Folding stored batches into rooms, counts and each band's status. Run by the monitor."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from datetime import UTC, datetime, timedelta
 from functools import partial
+from typing import Any
 from uuid import UUID
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 
 from analytics.live_counts import store_count
-from devices.models import Band, Receiver
+from devices.models import Band
 from devices.status import Heard, note_heard
 from receiving.models import Batch
 from receiving.packets import Reading
 from receiving.unknown import Stranger, forget_old, note_strangers
+from residents.models import Facility
 from whereabouts.tracking import Sighting, take_in
 
 # In one transaction, which on SQLite holds up every other writer.
 _MOST_BATCHES, _MOST_WEIGHT = 500, 15_000
+_TIMES_AS_MUCH_ON_POSTGRESQL = 6
 # A later retry is taken for a new batch, which is harmless: all in it counts once anyway.
 _KEYS_KEPT = timedelta(minutes=10)
 _SAME_COUNT_S = 60
@@ -26,16 +29,19 @@ _SAME_COUNT_S = 60
 _count_ends_s: dict[UUID, float] = {}
 
 
-def run(now: datetime | None = None) -> None:
+def run(now: datetime | None = None, facility_ids: Collection[UUID] | None = None) -> None:
+    """For these facilities, or else for all."""
     now = now or timezone.now()
-    batches = list(Batch.objects.filter(pk__in=_next()).values_list("pk", "receiver", "readings"))
-    known, strangers = _sorted_out(
-        (receiver, Reading(*each)) for _, receiver, readings in batches for each in readings or ()
-    )
+    if facility_ids is None:
+        facility_ids = list(Facility.objects.values_list("pk", flat=True))
+    chosen = Batch.objects.filter(pk__in=_next(facility_ids))
+    batches = list(chosen.values_list("pk", "receiver", "receiver__facility", "readings"))
+    known, strangers = _sorted_out([batch[1:] for batch in batches])
     with transaction.atomic():
         take_in(
             [Sighting(band, by, r.time_s, r.rssi) for band, by, r in known if r.rssi is not None],
             now.timestamp(),
+            facility_ids,
         )
         if batches:
             by_band = [(band_id, reading) for band_id, _, reading in known]
@@ -51,29 +57,31 @@ def tidy(now: datetime | None = None) -> None:
     forget_old(now)
 
 
-def _next() -> list[int]:
+def _next(facility_ids: Collection[UUID]) -> list[int]:
     """The newest first, so that after a stop the board does not wait for the backlog."""
-    waiting = Batch.objects.filter(readings__isnull=False).order_by("-id")[:_MOST_BATCHES]
+    times = 1 if connection.vendor == "sqlite" else _TIMES_AS_MUCH_ON_POSTGRESQL
+    waiting = Batch.objects.filter(readings__isnull=False, receiver__facility__in=facility_ids)
     chosen, total = [], 0
-    for pk, weight in waiting.values_list("pk", "weight"):
-        if total < _MOST_WEIGHT:
+    for pk, weight in waiting.order_by("-id").values_list("pk", "weight")[: times * _MOST_BATCHES]:
+        if total < times * _MOST_WEIGHT:
             chosen.append(pk)
         total += weight
     return chosen
 
 
 def _sorted_out(
-    readings: Iterable[tuple[UUID, Reading]],
+    batches: list[tuple[UUID, UUID, Any]],
 ) -> tuple[list[tuple[UUID, UUID, Reading]], list[Stranger]]:
     """Those of registered bands, with band and receiver, and the rest."""
     known, strangers = [], []
-    if heard := list(readings):
-        facilities = dict(Receiver.objects.values_list("pk", "facility"))
-        bands = Band.objects.filter(facility__in={facilities[by] for by, _ in heard})
-        ids = {(f, mac): pk for pk, f, mac in bands.order_by().values_list("pk", "facility", "mac")}
-        for receiver_id, reading in heard:
-            facility_id = facilities[receiver_id]
-            if band_id := ids.get((facility_id, reading.mac)):
+    ids: dict[UUID, dict[str, UUID]] = {facility_id: {} for _, facility_id, _ in batches}
+    bands = Band.objects.filter(facility__in=ids).order_by()
+    for pk, facility_id, mac in bands.values_list("pk", "facility", "mac"):
+        ids[facility_id][mac] = pk
+    for receiver_id, facility_id, readings in batches:
+        by_mac = ids[facility_id]
+        for reading in map(Reading._make, readings or ()):
+            if band_id := by_mac.get(reading.mac):
                 known.append((band_id, receiver_id, reading))
             else:
                 strangers.append(Stranger(facility_id, receiver_id, reading))

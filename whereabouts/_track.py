@@ -1,6 +1,6 @@
 """One band in the monitor's memory: its filters, and the stay that it is in."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from uuid import UUID
 
@@ -22,8 +22,8 @@ class Layout:
     plan: Mapping[UUID, Spot]
 
     @classmethod
-    def load(cls) -> "Layout":
-        in_use = Receiver.objects.filter(archived=False).order_by()
+    def load(cls, facility_ids: Collection[UUID]) -> "Layout":
+        in_use = Receiver.objects.filter(facility__in=facility_ids, archived=False).order_by()
         rows = list(in_use.values_list("pk", "room", "facility", "x_m", "y_m", "floor"))
         return cls(
             {pk: room for pk, room, *_ in rows},

@@ -62,7 +62,7 @@ class Board:
 
 
 def board_of(facility: Facility, now: datetime) -> Board:
-    tracking = is_tracking(now)
+    tracking = is_tracking(facility.pk, now)
     periods = WearPeriod.objects.filter(facility=facility).at(now).order_by()
     rows = periods.values_list(
         *("wearer", "wearer__name", "wearer__reference", "wearer__kind", "band", "start"),

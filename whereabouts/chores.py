@@ -55,7 +55,7 @@ def _settled_minutes(now: datetime) -> dict[UUID, list[int]]:
 
 def _work_through(facility_id: UUID, minutes: list[int], now: datetime) -> None:
     rows = list(Backlog.objects.filter(facility=facility_id, minute__in=minutes))
-    bands, layout = _unpacked(rows), Layout.load()
+    bands, layout = _unpacked(rows), Layout.load([facility_id])
     # The unfinished stays are read first: one that ends meanwhile then still sets the limit.
     unfinished = Presence.objects.filter(band__facility=facility_id).values_list("band", "since")
     limits = {band_id: second_of(since) for band_id, since in unfinished if since}

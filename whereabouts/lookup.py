@@ -40,8 +40,8 @@ def place_of(band_id: UUID, moment: datetime) -> Place | None:
     return _place(stay.room_id, stay.end, moment, _REACH) if stay else None
 
 
-def is_tracking(now: datetime) -> bool:
-    return Tracker.objects.filter(ran_at__range=(now - FRESH, now + FRESH)).exists()
+def is_tracking(facility_id: UUID, now: datetime) -> bool:
+    return Tracker.objects.filter(pk=facility_id, ran_at__range=(now - FRESH, now + FRESH)).exists()
 
 
 def _place(room_id: UUID, heard_at: datetime, moment: datetime, fresh: timedelta) -> Place | None:

@@ -78,8 +78,9 @@ class Backlog(models.Model):
 
 
 class Tracker(models.Model):
-    """The one row that says when tracking last ran, and which memory the tables agree with."""
+    """When a facility's bands were last followed, and which memory its tables agree with."""
 
+    facility = models.OneToOneField(Facility, models.CASCADE, primary_key=True, related_name="+")
     ran_at = models.DateTimeField()
     version = models.UUIDField()
 

@@ -1,18 +1,19 @@
-"""Following every band, in the monitor's memory.
+"""Following the bands of some facilities, in a monitor's memory.
 
 The tables are written when a band changes room or reach, and otherwise every few seconds. Each
-write stores a new version. If the stored version is not the one in memory, the transaction was
-rolled back, or another monitor has led, or this one is new: it then takes up from the tables.
+write stores a new version. If the stored versions are not those in memory, the transaction was
+rolled back, or a facility has changed hands, or this monitor is new: it takes up from the tables.
 """
 
 import logging
 import uuid
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 from uuid import UUID
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from motion.location import is_rssi, note
 from whereabouts import backlog
@@ -38,8 +39,8 @@ class Sighting(NamedTuple):
 
 
 class _Memory:
-    def __init__(self, now_s: float) -> None:
-        self.version: UUID | None = None
+    def __init__(self, now_s: float, facility_ids: Collection[UUID]) -> None:
+        self.versions: dict[UUID, UUID] = {}
         self.now_s, self.refreshed_s = now_s, 0.0
         self.orderings: dict[UUID, Ordering] = defaultdict(lambda: Ordering(self.now_s))
         # By facility, then by band. A band that is out of reach is forgotten.
@@ -47,8 +48,9 @@ class _Memory:
         self.unsaved: set[UUID] = set()
         # Each band's history ends here. No new stay may begin earlier.
         self.ends_s: dict[UUID, float] = {}
-        _end_what_lies_ahead(now_s)
-        for row in Presence.objects.select_related("band"):
+        presences = Presence.objects.filter(band__facility__in=facility_ids)
+        _end_what_lies_ahead(presences, now_s)
+        for row in presences.select_related("band"):
             self.ends_s[row.band_id] = row.heard_at.timestamp()
             if row.since:
                 self.tracks[row.band.facility_id][row.band_id] = Track.resumed(row)
@@ -98,23 +100,23 @@ _memory: _Memory | None = None
 
 
 @transaction.atomic(savepoint=False)
-def take_in(sightings: Iterable[Sighting], now_s: float) -> None:
+def take_in(sightings: Iterable[Sighting], now_s: float, facility_ids: Collection[UUID]) -> None:
     """Called twice a second, in the transaction that consumes the batches."""
     global _memory
     # If anything below fails, the next call starts from the tables.
     memory, _memory = _memory, None
-    stored = Tracker.objects.select_for_update().values_list("version", flat=True).first()
-    if not memory or memory.version != stored or now_s < memory.now_s - _MOST_AHEAD_S:
-        memory = _Memory(now_s)
-    memory.now_s, layout = now_s, Layout.load()
+    stored = _locked_versions(facility_ids, now_s)
+    if not memory or memory.versions != stored or now_s < memory.now_s - _MOST_AHEAD_S:
+        memory = _Memory(now_s, facility_ids)
+    memory.now_s, layout = now_s, Layout.load(facility_ids)
     memory.sort_in(sightings, layout)
     refresh = now_s - memory.refreshed_s >= REFRESH.total_seconds()
     stays, presences = memory.advance(layout, refresh=refresh)
     if refresh:
         memory.refreshed_s = now_s
     if refresh or presences:
-        memory.version = uuid.uuid4()
-        Tracker(pk=1, ran_at=moment_of(now_s), version=memory.version).save()
+        memory.versions = dict.fromkeys(facility_ids, version := uuid.uuid4())
+        Tracker.objects.filter(pk__in=facility_ids).update(ran_at=moment_of(now_s), version=version)
         Stay.objects.bulk_create(stays)
         Presence.objects.bulk_create(
             presences, update_conflicts=True, unique_fields=["band"], update_fields=_PRESENCE_FIELDS
@@ -122,12 +124,23 @@ def take_in(sightings: Iterable[Sighting], now_s: float) -> None:
     _memory = memory
 
 
-def _end_what_lies_ahead(now_s: float) -> None:
+def _locked_versions(facility_ids: Collection[UUID], now_s: float) -> dict[UUID, UUID]:
+    """The lock makes two monitors that both take a facility for theirs work in turn."""
+    rows = Tracker.objects.filter(pk__in=facility_ids).select_for_update().order_by("facility_id")
+    stored = dict(rows.values_list("pk", "version"))
+    if len(stored) == len(facility_ids):
+        return stored
+    new = (Tracker(pk, moment_of(now_s), uuid.uuid4()) for pk in sorted(facility_ids))
+    Tracker.objects.bulk_create(new, ignore_conflicts=True)
+    return dict(rows.values_list("pk", "version"))
+
+
+def _end_what_lies_ahead(presences: QuerySet[Presence], now_s: float) -> None:
     """After the clock was set back, a presence that is dated later would block the present.
 
     The history is kept, since it may be the new time that is wrong.
     """
-    ahead = Presence.objects.filter(heard_at__gt=moment_of(now_s + 2 * _MOST_AHEAD_S))
+    ahead = presences.filter(heard_at__gt=moment_of(now_s + 2 * _MOST_AHEAD_S))
     if rows := list(ahead):
         logger.warning("The clock was set back. Tracking starts afresh.")
         Stay.objects.bulk_create(

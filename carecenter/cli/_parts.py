@@ -49,7 +49,7 @@ def beat(argv: list[str]) -> int:
 
 
 def monitor(argv: list[str]) -> int:
-    description = "Follow receivers, escalate and deliver alerts. A second one stands by."
+    description = "Follow receivers, escalate and deliver alerts. Several share the facilities."
     ArgumentParser("carecenter monitor", description=description).parse_args(argv)
     starting.load(migrate=False)
     return parts.run_monitor()

@@ -27,6 +27,19 @@ def test_one_monitor_leads_until_its_lease_lapses(db):
     assert second.leads
 
 
+def test_monitors_share_out_the_facilities_and_take_over_from_one_that_stops(ward, other_ward):
+    first, second = Monitor(), Monitor()
+    everywhere = sorted([ward.facility.pk, other_ward.facility.pk])
+    for each in (first, second, first):
+        each.renew()
+    assert sorted([first.peer.facility_ids, second.peer.facility_ids]) == [
+        [pk] for pk in everywhere
+    ]
+    Heartbeat.objects.update(seen_at=timezone.now() - timedelta(seconds=9))
+    second.renew()
+    assert second.peer.facility_ids == everywhere
+
+
 def test_a_failing_chore_stops_no_other_and_the_monitor_does_not_look_well(
     transactional_db, monkeypatch
 ):

@@ -16,6 +16,7 @@ NOON_S = int(datetime(2026, 3, 2, 12, tzinfo=UTC).timestamp())
 class Home:
     def __init__(self, ward, start_s=NOON_S):
         self.ward, self.start_s = ward, start_s
+        self.facility_ids = [ward.facility.pk]
         self.rooms = {name: ward.add(Room, name=name) for name in ("Bedroom", "Hall", "Lounge")}
         # A tie goes by id on the site and by name in a file, so both have the same order here.
         ids = sorted(uuid.uuid4() for _ in self.rooms)
@@ -41,7 +42,7 @@ class Home:
         ]
 
     def take(self, sightings, second):
-        take_in(sightings, self.start_s + second)
+        take_in(sightings, self.start_s + second, self.facility_ids)
 
     def live(self, room, start, stop, **options):
         for second in range(start, stop):

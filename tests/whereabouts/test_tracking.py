@@ -79,8 +79,8 @@ def test_a_receiver_that_is_always_late_still_counts(home):
 
 def test_a_room_is_not_current_once_the_monitor_has_stopped(home):
     home.live("Hall", 0, 10)
-    assert is_tracking(home.at(20))
-    assert not is_tracking(home.at(60))
+    assert is_tracking(home.ward.facility.pk, home.at(20))
+    assert not is_tracking(home.ward.facility.pk, home.at(60))
     assert home.place(60) == ("Hall", Presence.objects.get().heard_at.timestamp() - home.start_s)
 
 
@@ -161,8 +161,22 @@ def test_impossible_sightings_are_left_out(home):
 
 def test_facilities_are_followed_together(home, other_ward):
     other = Home(other_ward)
+    home.facility_ids += other.facility_ids
     home.take(home.sightings("Hall", range(5)) + other.sightings("Lounge", range(5)), 5)
     assert (home.place(5), other.place(5)) == ("Hall", "Lounge")
+
+
+def test_a_monitor_for_another_facility_leaves_this_one_alone(home, other_ward):
+    other = Home(other_ward)
+    home.live("Hall", 0, 5)
+    assert not is_tracking(other_ward.facility.pk, home.at(5))
+    mine = tracking._memory
+    restart()
+    other.live("Lounge", 0, 5)
+    other.take([], 60)
+    tracking._memory = mine
+    home.live("Hall", 5, 10)
+    assert (tracking._memory is mine, home.stays()) == (True, [("Lounge", 0, 5)])
 
 
 def test_bands_that_stay_put_cost_two_writes_every_few_seconds(home):
