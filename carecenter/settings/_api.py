@@ -44,6 +44,7 @@ SPECTACULAR_SETTINGS = {
         "WearerKind": "residents.models.Wearer.Kind",
         "AlertKind": "alerts.models.Alert.Kind",
         "AlertEventKind": "alerts.models.AlertEvent.Kind",
+        "AuditKind": "audit.models.Entry.Kind",
         "LogKind": "analytics.models.LogResult.Kind",
         "SchedulePeriodKind": "residents.models.SchedulePeriod.Kind",
         "OutcomeEnum": "alerts.models.Outcome",
