@@ -18,6 +18,7 @@ from alerts.watchdog import MONITOR, WORKER, is_running
 from devices.models import PENDING, BandLog
 from residents.access import Access, Permission, requires
 from residents.models import User
+from signin.idle import is_locked
 from ui.downloads import csv_download
 from ui.forms import form_page, submitted
 from ui.live import is_poll, render_live
@@ -79,7 +80,11 @@ def trace_csv(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
 @requires(Permission.TRIAGE_ALERTS)
 @require_POST
 def take(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
-    _attempt(request, triage.take, access.get(Alert, pk), access.user)
+    alert = access.get(Alert, pk)
+    if _attempt(request, triage.take, alert, access.user) and is_locked(request):
+        # The alert's page needs the password, and the nurse needs the room now.
+        parts = {"what": alert.get_kind_display(), "where": alert.where}
+        messages.success(request, _("You have this alert: %(what)s, %(where)s.") % parts)
     return redirect("alert", pk)
 
 

@@ -9,3 +9,4 @@ class CareCenterConfig(AppConfig):
     def ready(self) -> None:
         # Not in __init__.py as is usual, because `carecenter analyze` must start without Celery.
         import_module("carecenter.celery")
+        import_module("carecenter.checks")

@@ -45,14 +45,15 @@ def create_data_folder() -> Path:
     return folder
 
 
-def secret(name: str, length_bytes: int = 48) -> str:
+def secret(name: str) -> str:
     """Made at first use, and the same for every process after that."""
     path = data_folder() / "keys" / name
     if not path.exists():
         path.parent.mkdir(mode=0o700, exist_ok=True)
         with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
-            draft.write(secrets.token_urlsafe(length_bytes))
+            draft.write(secrets.token_urlsafe(48))
             draft.flush()
+            os.fsync(draft.fileno())  # a key lost in a power cut takes what it sealed with it
             # A link appears whole or not at all, so of two racing processes one wins.
             with suppress(FileExistsError):
                 os.link(draft.name, path)

@@ -36,10 +36,7 @@ _import = Import(
 
 urlpatterns = [
     path("set-up/", account.set_up, name="set-up"),
-    path("sign-in/", account.sign_in, name="sign-in"),
-    path("sign-out/", account.sign_out, name="sign-out"),
     path("account/", account.account, name="account"),
-    path("account/password/", account.change_password, name="change-password"),
     path("account/tokens/<uuid:pk>/revoke/", account.revoke_token, name="revoke-token"),
     path("account/facilities/<uuid:pk>/", facilities.switch_facility, name="switch-facility"),
     path("manage/facility/", facilities.change_facility, name="change-facility"),

@@ -57,7 +57,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "signin.middleware.SignInMiddleware",
+    "signin.middleware.IdleMiddleware",
     "residents.middleware.AccessMiddleware",
     "audit.middleware.AuditMiddleware",
 ]

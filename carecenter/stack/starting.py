@@ -23,8 +23,6 @@ def listen(host: str, port: int) -> tuple[socket.socket, str]:
         ) from error
     name = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     name = f"[{name}]" if ":" in name else name
-    allowed = os.environ.get("CARECENTER_ALLOWED_HOSTS")
-    os.environ["CARECENTER_ALLOWED_HOSTS"] = ",".join(filter(None, [allowed, name]))
     os.environ["_CARECENTER_LISTENS_ON"] = host
     return listener, f"{name}:{listener.getsockname()[1]}"
 

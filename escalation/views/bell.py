@@ -11,6 +11,7 @@ from alerts.models import Alert
 from escalation.models import Policy
 from escalation.wording import headline, whereabouts
 from residents.access import Access, Permission, requires
+from signin.idle import is_locked
 
 _MOST_NOTIFICATIONS = 5
 
@@ -28,12 +29,13 @@ def bell(request: HttpRequest, access: Access) -> HttpResponse:
     if request.GET.get("version") == version:
         return HttpResponse(status=204, headers={"Bell-Version": version})
     waiting = list(queue.filter(state=Alert.State.OPEN, priority__lte=Alert.Priority.SOON))
-    with_names = bool(waiting) and Policy.of(access.facility).with_names
+    with_names = bool(waiting) and not is_locked(request) and Policy.of(access.facility).with_names
     # The latest, so that a new alert is announced however many are waiting already.
     latest = sorted(waiting, key=lambda alert: alert.raised_at)[-_MOST_NOTIFICATIONS:]
     answer = {
         "count": len(waiting),
         "summary": _summary(waiting) if waiting else "",
+        "take": reverse("take-alert", args=[waiting[0].pk]) if waiting else "",
         "notifications": [
             {
                 "tag": f"{alert.pk}:{alert.priority}",

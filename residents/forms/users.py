@@ -34,9 +34,13 @@ class UserForm(forms.ModelForm):  # type: ignore[type-arg]
 
     class Meta:
         model = User
-        fields = ["name", "username"]
+        fields = ["name", "username", "email"]
         field_classes = {"username": UsernameField}
-        help_texts = {"username": _("For signing in. Letters, digits and @ . + - _ only.")}
+        labels = {"email": _("Email address")}
+        help_texts = {
+            "username": _("For signing in. Letters, digits and @ . + - _ only."),
+            "email": _("Used only to send a link for a forgotten password."),
+        }
 
     def clean_username(self) -> str:
         username: str = self.cleaned_data["username"]
@@ -61,14 +65,14 @@ class UserForm(forms.ModelForm):  # type: ignore[type-arg]
 
 class ChangeUserForm(UserForm):
     class Meta(UserForm.Meta):
-        fields = ["name", "username", "is_active"]
-        labels = {"is_active": _("Can sign in")}
+        fields = ["name", "username", "email", "is_active"]
+        labels = {**UserForm.Meta.labels, "is_active": _("Can sign in")}
         help_texts = {
             **UserForm.Meta.help_texts,
             "is_active": _("Untick when someone leaves. Their tokens stop working too."),
         }
 
-    field_order = ["name", "username", "roles", "new_password", "is_active"]
+    field_order = ["name", "username", "email", "roles", "new_password", "is_active"]
 
     def __init__(self, data: Any, *, instance: User, access: Access) -> None:
         grants = instance.grants.filter(facility=access.facility)

@@ -1,15 +1,12 @@
-"""Signing in, the first start, and a user's own password and tokens."""
+"""The first start, and a user's own page and tokens."""
 
 from uuid import UUID
 
 from django.contrib import messages
-from django.contrib.auth import login, update_session_auth_hash
-from django.contrib.auth.forms import PasswordChangeForm
-from django.contrib.auth.views import LoginView, LogoutView
+from django.contrib.auth import login
 from django.db import transaction
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -18,17 +15,7 @@ from residents.accounts import issue_token, needs_first_administrator
 from residents.forms.facility import FacilityForm
 from residents.forms.users import FirstAdministratorForm, TokenForm
 from residents.models import ApiToken, Facility
-from ui.forms import form_page, submitted
-
-sign_out = public(LogoutView.as_view())
-
-
-@public
-def sign_in(request: HttpRequest) -> HttpResponseBase:
-    if needs_first_administrator():
-        return redirect("set-up")
-    words = {"title": _("Sign in"), "submit": _("Sign in")}
-    return LoginView.as_view(template_name="ui/form_page.html", extra_context=words)(request)
+from ui.forms import submitted
 
 
 @public
@@ -69,15 +56,3 @@ def revoke_token(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse
     get_object_or_404(access.own(ApiToken), pk=pk, user=access.user).delete()
     messages.success(request, _("The token no longer works."))
     return redirect("account")
-
-
-@requires(Permission.USE_SITE)
-def change_password(request: HttpRequest, access: Access) -> HttpResponse:
-    form = PasswordChangeForm(access.user, submitted(request))
-
-    def save(_form: object) -> HttpResponse:
-        update_session_auth_hash(request, form.save())
-        messages.success(request, _("Your password is changed."))
-        return redirect("account")
-
-    return form_page(request, form, save, title=_("Change your password"), back=reverse("account"))

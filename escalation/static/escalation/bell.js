@@ -8,11 +8,13 @@ const RETRY_MS = 2000;
 
 const bar = document.getElementById("bell");
 const [status, button] = bar.querySelectorAll("p, button");
-const banner = document.getElementById("waiting").firstElementChild;
+const banner = document.getElementById("waiting");
+const [summary, take] = banner.children;
+const spoken = document.getElementById("spoken");
 const given = bar.dataset;
 const title = document.title;
 
-let queue = { count: 0, summary: "", notifications: [] };
+let queue = { count: 0, summary: "", take: "", notifications: [] };
 let isLost = false;
 let rangAt = -Infinity;
 
@@ -30,13 +32,22 @@ function drawBar() {
   bar.hidden = false;
 }
 
+// Where the page's own button for the same alert is in view, the banner would only cover it.
+function drawBanner() {
+  const own = document.querySelector(`#main form[action="${queue.take}"]`)?.getBoundingClientRect();
+  const isInView = own?.height && own.top >= 0 && own.bottom <= innerHeight;
+  const isAllHere = queue.count === 1 || location.pathname === given.queue;
+  banner.hidden = !queue.count || Boolean(isInView && isAllHere);
+}
+
 function announce() {
-  // On the only waiting alert's own page, it would just cover the button that takes it.
-  const isHere = queue.count === 1 && queue.notifications[0].url === location.pathname;
-  banner.hidden = !queue.count || isHere;
-  write(banner, queue.summary);
+  write(summary, queue.summary);
+  write(spoken, queue.summary);
+  take.action = queue.take;
+  drawBanner();
+  const lock = document.querySelector(".locked #idle");
   const prefix = isLost ? given.lostTitle : queue.count;
-  document.title = prefix ? `(${prefix}) ${title}` : title;
+  document.title = `${prefix ? `(${prefix}) ` : ""}${lock?.dataset.title ?? title}`;
   document.dispatchEvent(new CustomEvent("live:lost", { detail: { by: "bell", isLost } }));
   notify();
 }
@@ -63,6 +74,7 @@ function hear({ data }) {
     announce();
   }
   drawBar();
+  drawBanner();
   ring();
 }
 
@@ -79,6 +91,8 @@ function startPoller() {
 }
 
 startPoller();
+document.addEventListener("idle:changed", announce);
+document.addEventListener("htmx:afterSettle", drawBanner);
 
 // Chromium does not put to sleep a tab that holds a lock.
 navigator.locks?.request("bell", { mode: "shared" }, () => new Promise(() => {}));

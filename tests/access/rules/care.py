@@ -17,10 +17,10 @@ PUBLIC = {"set-up", "prompt"}
 
 # Who is let in, and then each route with the kind of record that its address names.
 PAGES = [
-    (STAFF, "home account change-password logs upload switch-facility:facility"),
+    (STAFF, "home account logs upload switch-facility:facility"),
     (STAFF, "log:log log-details:log log-file:log"),
     (STAFF, "answer-start:log answer-rate:log answer-units:log answer-date_order:log"),
-    (STAFF, "answer-columns:log remembered-answers band-answers:band"),
+    (STAFF, "answer-columns:log remembered-answers band-answers:band forget-answer:answer"),
     (CARE, "queue closed-alerts alert:alert trace-csv:alert"),
     (CARE, "residents resident:wearer activity-csv:wearer"),
     (CARE, "today patterns:wearer dose-comparison:wearer report:wearer"),
@@ -56,8 +56,6 @@ PAGES = [
 ]
 # Tested apart: one is for a token's owner alone, and the others exist only in the demo.
 SPECIAL = {"revoke-token", "sample-log", "stage-event"}
-# Tested in tests/analytics/test_remembered.py, since the first visit removes the record.
-SPECIAL |= {"forget-answer"}
 DEVICES = {
     "receiver": {"api-receiver-batches"},
     "band": {"api-band-chunks", "api-band-sensor-logger"},
@@ -88,6 +86,7 @@ API = [
     ("post", CLINICIAN, "api-medication-order-correct:order api-order-import"),
     ("post", ADMIN, "api-wearer-import"),
     ("post", STAFF, "api-log-list"),
+    ("delete", STAFF, "api-remembered-answer-detail:answer"),
     ("patch", STAFF, "api-log-detail:log"),
     ("post", NURSE, "api-alert-take:alert api-alert-hand-back:alert"),
     ("post", NURSE, "api-alert-close:alert api-alert-amend:alert api-alert-missed"),

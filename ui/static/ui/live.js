@@ -8,6 +8,8 @@
   // Only our own answer counts. A sign-in page or a proxy's error page must not look like one.
   const versionOf = (event) => event.detail.xhr.getResponseHeader("Live-Version");
 
+  const isLocked = () => document.documentElement.classList.contains("locked");
+
   const setLost = (by, isLost) => {
     if (isLost) lostBy.add(by);
     else lostBy.delete(by);
@@ -25,18 +27,23 @@
     part.addEventListener("htmx:configRequest", (event) => {
       event.detail.headers["Live-Version"] = version;
     });
+    part.addEventListener("htmx:beforeRequest", (event) => isLocked() && event.preventDefault());
     part.addEventListener("htmx:beforeSwap", (event) => {
       if (!versionOf(event)) event.detail.shouldSwap = false;
     });
     part.addEventListener("htmx:afterRequest", (event) => {
       const heard = versionOf(event);
       if (heard) [version, heardAt] = [heard, Date.now()];
-      setLost(part, !heard);
+      if (event.detail.xhr.status === 401) document.dispatchEvent(new Event("idle:check"));
+      else setLost(part, !heard);
     });
     document.addEventListener("live:refresh", refresh);
     // A hidden tab polls seldom.
     document.addEventListener("visibilitychange", () => document.hidden || refresh());
     // Covers what raises no event, such as a script that failed to load.
-    setInterval(() => Date.now() - heardAt > SILENCE_MS && setLost(part, true), 1000);
+    setInterval(() => {
+      if (isLocked()) heardAt = Date.now();
+      if (isLocked() || Date.now() - heardAt > SILENCE_MS) setLost(part, !isLocked());
+    }, 1000);
   }
 }
