@@ -13,7 +13,7 @@ class AnalyticsConfig(AppConfig):
         from devices.wear import wear_changed
         from residents.schedule import schedule_changed
 
-        follow(BandLog, "id", "band_id", find=wearers_of)
+        follow(BandLog, "id", find=wearers_of)
         lead_up_changed.connect(lead_up.follow_evidence)
         wear_changed.connect(recounts.follow_wear_change)
         schedule_changed.connect(recounts.follow_schedule_change)

@@ -35,7 +35,7 @@ class Attempts:
                 return outcome
             self._tried[outcome.detail] = answer, outcome
             self.log.remembered_details[FIELD_OF[outcome.detail]] = answer
-        # A failure with no preview, such as a full disk, has nothing to do with the answer.
+        # A failure with no preview, such as a lost file, has nothing to do with the answer.
         if self._tried and isinstance(outcome, LogError) and outcome.preview:
             return self._ask_after_all(list(self._tried)[-1], outcome)
         return outcome

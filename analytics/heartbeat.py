@@ -4,7 +4,7 @@ from contextlib import suppress
 from time import monotonic
 from typing import Any
 
-from django.db import DatabaseError
+from django.db import Error
 
 from alerts.watchdog import URGENT_WORKER, WORKER, note_running
 from analytics.doorbell import URGENT
@@ -25,6 +25,6 @@ def note_task(task: Any, **signal: object) -> None:
 def note_still_working() -> None:
     """For the queue whose task this process has in hand."""
     if monotonic() >= _next_at[_service]:
-        with suppress(DatabaseError):
+        with suppress(Error):
             note_running(_service)
             _next_at[_service] = monotonic() + _EVERY_S

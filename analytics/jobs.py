@@ -8,12 +8,12 @@ can finish, so a task may be delivered twice or outlive a correction without har
 import threading
 import uuid
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from datetime import datetime, timedelta
-from time import monotonic
+from time import monotonic, sleep
 
-from django.db import DatabaseError, connection
-from django.db.models import F, QuerySet
+from django.db import Error, connection
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -30,6 +30,7 @@ _RING_AGAIN = timedelta(seconds=15)
 _LEASE = timedelta(seconds=40)
 _RENEW_S = 5
 _REPORT_S = 0.5
+_LONGEST_OUTAGE_S = 600
 
 
 class ClaimLost(Exception):
@@ -55,15 +56,20 @@ def queue(log: BandLog) -> None:
 
 def requeue_overdue() -> None:
     now = timezone.now()
-    overdue = BandLog.objects.filter(status__in=PENDING, due_at__lte=now)
-    ids = list(overdue.order_by("queued_at").values_list("pk", flat=True)[:500])
-    if not ids:
-        return
-    overdue = overdue.filter(pk__in=ids)
-    overdue.filter(attempts__lt=MAX_ATTEMPTS).update(
-        status=_Status.WAITING, claim=None, progress_percent=0, due_at=now + _RING_AGAIN
-    )
-    ring("analytics.analyse", ids)
+    pending = BandLog.objects.filter(status__in=PENDING, due_at__isnull=False).order_by("queued_at")
+    overdue = pending.filter(due_at__lte=now)
+    ids = list(overdue.filter(attempts__lt=MAX_ATTEMPTS - 1).values_list("pk", flat=True)[:500])
+    # Last attempts take turns, or a file that brings down a whole machine would take with it
+    # those that were analysed beside it each time.
+    is_last = Q(attempts=MAX_ATTEMPTS) | Q(attempts=MAX_ATTEMPTS - 1, status=_Status.WAITING)
+    if not pending.filter(is_last, due_at__gt=now).exists():
+        last = overdue.filter(attempts=MAX_ATTEMPTS - 1).order_by("-status", "queued_at")
+        ids += last.values_list("pk", flat=True)[:1]
+    if ids:
+        overdue.filter(pk__in=ids, attempts__lt=MAX_ATTEMPTS).update(
+            status=_Status.WAITING, claim=None, progress_percent=0, due_at=now + _RING_AGAIN
+        )
+        ring("analytics.analyse", ids)
     _set_aside(overdue.filter(attempts__gte=MAX_ATTEMPTS))
 
 
@@ -87,6 +93,18 @@ def claim(log_id: str) -> BandLog | None:
     return BandLog.objects.filter(pk=log_id, claim=mark).select_related("facility", "band").first()
 
 
+def hand_back(log: BandLog, why: str, wait: timedelta = timedelta()) -> None:
+    """After a fault of the site's, which must not count against the log. Outwaits the database."""
+    waiting = {"status": _Status.WAITING, "claim": None, "progress_percent": 0, "error": why}
+    for _second in range(_LONGEST_OUTAGE_S):
+        try:
+            _held(log).update(**waiting, attempts=F("attempts") - 1, due_at=timezone.now() + wait)
+            return
+        except Error:
+            connection.close()
+            sleep(1)
+
+
 def report_progress(log: BandLog, share: float) -> None:
     if not _held(log).update(progress_percent=round(95 * share), due_at=_lease_end()):
         raise ClaimLost
@@ -108,7 +126,7 @@ def progress_reporter(log: BandLog) -> Callable[[float], None]:
 def finish(log: BandLog, status: BandLog.Status, **fields: object) -> None:
     """Call first in the transaction that stores the results."""
     done = {"status": status, "claim": None, "due_at": None, "progress_percent": 100}
-    if not _held(log).update(**done, **fields):
+    if not _held(log).update(**done, **{"error": ""} | fields):
         raise ClaimLost
 
 
@@ -119,8 +137,10 @@ def kept_alive(log: BandLog) -> Iterator[None]:
 
     def renew() -> None:
         while not stop.wait(_RENEW_S):
-            with suppress(DatabaseError):
+            try:
                 _held(log).update(due_at=_lease_end())
+            except Error:
+                connection.close()  # to connect afresh
             note_still_working()
         connection.close()
 

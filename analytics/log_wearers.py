@@ -1,29 +1,28 @@
-"""Whose record a band log is part of, for the audit trail."""
+"""Whose record a band log is part of."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import timedelta
 from uuid import UUID
 
+from django.db.models import QuerySet
 from django.db.models.functions import Coalesce
 
 from devices.models import BandLog, WearPeriod
 
 
-def wearers_of(logs: set[tuple[UUID, UUID]]) -> Iterator[UUID]:
-    """Takes each log's id and band. One that is not read yet counts from its start or upload."""
-    spans = BandLog.objects.filter(pk__in=[pk for pk, _ in logs]).values_list(
-        "pk", Coalesce("result__start", "given_start", "uploaded_at"), "result__duration_s"
-    )
-    span_of = {pk: (start, start + timedelta(seconds=length or 1)) for pk, start, length in spans}
+def wearers_by_log(logs: QuerySet[BandLog]) -> Iterator[tuple[UUID, set[UUID]]]:
+    """One that has not been read counts from its given start, or else from its upload."""
     periods = defaultdict(list)
-    for period in WearPeriod.objects.filter(band__in={band for _, band in logs}):
+    for period in WearPeriod.objects.filter(band__in=logs.values("band")):
         periods[period.band_id].append(period)
-    for pk, band in logs:
-        if pk in span_of:
-            start, end = span_of[pk]
-            yield from (
-                period.wearer_id
-                for period in periods[band]
-                if period.start < end and start < (period.end or end)
-            )
+    began = Coalesce("result__start", "given_start", "uploaded_at")
+    for pk, band, start, length_s in logs.values_list("pk", "band", began, "result__duration_s"):
+        end = start + timedelta(seconds=length_s or 1)
+        yield pk, {p.wearer_id for p in periods[band] if p.start < end and start < (p.end or end)}
+
+
+def wearers_of(logs: set[tuple[UUID]]) -> Iterator[UUID]:
+    """For the audit trail."""
+    for _, wearers in wearers_by_log(BandLog.objects.filter(pk__in=[pk for (pk,) in logs])):
+        yield from wearers

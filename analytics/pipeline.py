@@ -1,10 +1,13 @@
 """From a stored log to its result, slots and alerts, which appear together or not at all."""
 
+import errno
 from contextlib import suppress
 from dataclasses import asdict
-from datetime import datetime
+from datetime import datetime, timedelta
 
+from django.db import InterfaceError, OperationalError
 from django.dispatch import Signal
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from analytics import jobs, remembered
@@ -18,20 +21,44 @@ from analytics.seams import record_with_neighbours
 from analytics.slots import replace_slots
 from analytics.withdrawal import withdraw_results
 from devices.models import BandLog
+from devices.storage import StorageUnavailable
 from motion import Analysis, LogError, MissingDetail
 from motion.recognition import Recogniser
 
 _GAPS_LISTED = 10
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_STORAGE_WAIT, _LONGEST_WAIT = timedelta(seconds=10), timedelta(hours=1)
 
 # Sent inside the transaction that stores a log's results, with `result`.
 log_analysed = Signal()
 
 
 def analyse_stored_log(log_id: str) -> None:
-    """Any fault but a bad file leaves the claim to lapse, and the sweep tries again."""
+    """A fault that is not known here leaves the claim to lapse, and uses up an attempt."""
     log = jobs.claim(log_id)
     if log is None:
         return
+    try:
+        _analyse(log)
+    except (OperationalError, InterfaceError):
+        jobs.hand_back(log, "")
+        raise
+    except StorageUnavailable as error:
+        jobs.hand_back(log, _waits_because(str(error.strerror)), _STORAGE_WAIT)
+        raise
+    except OSError as error:
+        if error.errno in _NO_ROOM:
+            # Ever more seldom, since a log that never fits fills the disk each time.
+            wait = min(max((timezone.now() - log.queued_at) / 2, _STORAGE_WAIT), _LONGEST_WAIT)
+            jobs.hand_back(log, _waits_because(_("The site's disk is too full")), wait)
+        raise
+
+
+def _waits_because(cause: str) -> str:
+    return _("%s. The log is safe, and will be tried again. Tell whoever runs this site.") % cause
+
+
+def _analyse(log: BandLog) -> None:
     detector = BandDetector(log.band, log.given_placement)
     attempts = Attempts(log, detector, detector.recogniser)
     with suppress(jobs.ClaimLost):

@@ -14,7 +14,7 @@ def misplaced_logs(band: Band) -> QuerySet[BandLog]:
     done = band.logs.filter(
         status=BandLog.Status.DONE, result__kind=LogResult.Kind.ACCELERATION, given_placement=""
     )
-    return done.exclude(result__placement=band.placement)
+    return done.exclude(result__placement=band.placement).exclude(file="")
 
 
 def settle_placements(band: Band, since: datetime | None) -> int:

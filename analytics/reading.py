@@ -1,6 +1,5 @@
 """Reading a log's stored file, and running the analysis over it."""
 
-import errno
 import os
 import uuid
 from collections.abc import Iterator
@@ -8,15 +7,23 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 from django.core.files import File
+from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from analytics import jobs
+from devices import loose_files
 from devices.models import PENDING, BandLog
 from devices.packing import DamagedFile
 from devices.storage import UnpackedFile
 from motion import Analysis, LogError, ReadOptions, analyse_log
 from motion.falls import Detector
 from motion.recognition import Recogniser
+
+REMOVED = gettext_lazy(
+    "The raw signal of this log has been removed, so it cannot be downloaded or analysed again. "
+    "Its results are kept. Uploading the same file brings it back."
+)
 
 _MOST_THREADS = 2
 
@@ -29,29 +36,21 @@ def analyse_file(
     log: BandLog, options: ReadOptions, detector: Detector, recogniser: Recogniser
 ) -> Analysis:
     progress, threads = jobs.progress_reporter(log), _threads_for(log)
-    try:
-        with jobs.kept_alive(log), stored_file(log) as file:
-            return analyse_log(
-                file,
-                options,
-                detector=detector,
-                recogniser=recogniser,
-                progress=progress,
-                threads=threads,
-            )
-    except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
-            raise
-        raise LogError(
-            _(
-                "The site's disk is too full to analyse this log. The file is safe. "
-                "Tell whoever runs this site, and try again when there is room."
-            )
-        ) from error
+    with jobs.kept_alive(log), stored_file(log) as file:
+        return analyse_log(
+            file,
+            options,
+            detector=detector,
+            recogniser=recogniser,
+            progress=progress,
+            threads=threads,
+        )
 
 
 def open_stored(log: BandLog) -> "File[Any]":
     """For the caller to close. Damage further in raises DamagedFile when it is reached."""
+    if log.is_removed:
+        raise StoredFileLost(str(REMOVED))
     with _naming_loss():
         file: File[Any] = log.file.storage.open(str(log.file.name))
         if file.size != log.size_bytes:
@@ -76,14 +75,20 @@ def mend_stored(log: BandLog, same: "File[Any]") -> None:
     """Keep a repeated upload in place of a stored copy that is lost. May raise OSError."""
     if is_intact(log):
         return
-    storage, lost = log.file.storage, str(log.file.name)
-    name = storage.save(f"logs/{log.facility_id}/{uuid.uuid4()}", same)
+    lost, name = (
+        str(log.file.name),
+        loose_files.store(f"logs/{log.facility_id}/{uuid.uuid4()}", same),
+    )
+    # One that had been removed is kept for another retention period.
+    anew = {"uploaded_at": timezone.now()} if log.is_removed else {}
     with log.facility.locked():
-        is_replaced = BandLog.objects.filter(pk=log.pk, file=lost).update(file=name)
+        if is_replaced := BandLog.objects.filter(pk=log.pk, file=lost).update(file=name, **anew):
+            loose_files.keep(name)
+            loose_files.release([lost])
         log.refresh_from_db()
         if is_replaced and log.status != BandLog.Status.DONE:
             jobs.queue(log)
-    storage.delete(lost if is_replaced else name)
+    loose_files.delete(lost if is_replaced else name)
     log.refresh_from_db()
 
 

@@ -90,7 +90,11 @@ def _for_layout(log: BandLog) -> QuerySet[RememberedAnswer]:
 
 
 def _alike(log: BandLog) -> QuerySet[BandLog]:
-    return BandLog.objects.filter(band=log.band_id, layout=log.layout).exclude(pk=log.pk)
+    return (
+        BandLog.objects.filter(band=log.band_id, layout=log.layout)
+        .exclude(pk=log.pk)
+        .exclude(file="")
+    )
 
 
 def _suits(answer: RememberedAnswer, log: BandLog) -> bool:

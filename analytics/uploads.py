@@ -11,7 +11,8 @@ from django.utils.translation import gettext as _
 
 from analytics import jobs, remembered
 from analytics.details import FIELD_OF, Details
-from analytics.reading import mend_stored
+from analytics.reading import REMOVED, mend_stored
+from devices import loose_files
 from devices.models import Band, BandLog
 from residents.models import User
 
@@ -48,6 +49,8 @@ def correct_log(log: BandLog, band: Band, details: Details, placement: str | Non
         if band.logs.filter(sha256=log.sha256).exclude(pk=log.pk).exists():
             raise ValidationError({"band": _("That band already has this same file.")})
         log.refresh_from_db()  # a worker may have finished with it meanwhile
+        if log.is_removed:
+            raise ValidationError({"band": REMOVED})
         memory = remembered.after_correction(log, details, is_moved=band.pk != log.band_id)
         place = log.given_placement if placement is None else placement
         BandLog.objects.filter(pk=log.pk).update(
@@ -63,7 +66,8 @@ def answer_logs(logs: list[BandLog], detail: str, answer: object) -> None:
     with logs[0].facility.locked():
         for log in logs:
             log.refresh_from_db()
-            correct_log(log, log.band, replace(Details.of(log), **change))
+            if not log.is_removed:
+                correct_log(log, log.band, replace(Details.of(log), **change))
 
 
 def _accept(band: Band, file: "File[Any]", details: Details, user: User | None) -> Upload:
@@ -83,14 +87,15 @@ def _accept(band: Band, file: "File[Any]", details: Details, user: User | None) 
             **details.as_fields(),
         )
         # Not under the uploader's name for it, which may name a resident.
-        log.file.save(f"logs/{log.facility_id}/{log.pk}", file, save=False)
+        log.file = stored = loose_files.store(f"logs/{log.facility_id}/{log.pk}", file)
         with band.facility.locked():
             # Asked again, as another request may have stored the same file meanwhile.
             if not same.exists():
                 log.save()
+                loose_files.keep(stored)
                 jobs.queue(log)
                 return Upload(log, is_repeat=False)
-        log.file.delete(save=False)
+        loose_files.delete(stored)
     log = same.get()
     mend_stored(log, file)
     is_stuck = log.status in (BandLog.Status.NEEDS_DETAIL, BandLog.Status.FAILED)

@@ -8,19 +8,18 @@ import logging
 import threading
 import time
 from collections import deque
-from collections.abc import Iterator
-from contextlib import contextmanager
 
-from django.db import InterfaceError, OperationalError, connection
+from django.db import InterfaceError, OperationalError
 from django.utils import timezone
 
 from audit import trail
 from audit.models import Entry
 from audit.reach import Clues, wearers_behind
+from residents.database import impatience
 from residents.models import Wearer
 
 _MOST_WAITING, _MOST_AT_ONCE = 5000, 50
-_LOCK_WAIT_MS, _PAUSE_S, _OVERDUE_S = 100, 1.0, 60
+_PAUSE_S, _OVERDUE_S = 1.0, 60
 
 _log = logging.getLogger(__name__)
 _waiting: deque[tuple[Entry, Clues]] = deque()
@@ -50,7 +49,7 @@ def write_waiting() -> None:
         if not _waiting or time.monotonic() < _not_before or not _writing.acquire(blocking=False):
             return
         try:
-            with _impatience():
+            with impatience():  # or the browser's next request would wait
                 _write_first()
         except Exception as error:
             _not_before = time.monotonic() + _PAUSE_S
@@ -91,19 +90,3 @@ def _repeats(entry: Entry, clues: Clues, old: Entry, old_clues: Clues) -> bool:
 def _give_up(entry: Entry, cause: str) -> None:
     text = "An audit entry was not stored (%s): user %s %s by %s at %s"
     _log.error(text, cause, entry.user_id, entry.kind, entry.route, entry.at.isoformat())
-
-
-@contextmanager
-def _impatience() -> Iterator[None]:
-    """SQLite has one writer. Waiting for it would hold up the browser's next request."""
-    if connection.vendor != "sqlite":
-        yield
-        return
-    connection.ensure_connection()
-    database = connection.connection
-    (usual_ms,) = database.execute("PRAGMA busy_timeout").fetchone()
-    database.execute(f"PRAGMA busy_timeout = {_LOCK_WAIT_MS}")
-    try:
-        yield
-    finally:
-        database.execute(f"PRAGMA busy_timeout = {usual_ms}")

@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 from devices.packing import Unpacked, packed
 
 # The name tells the stored form, as an upload's own first bytes could be anything.
-_PACKED = ".zst"
+PACKED = ".zst"
 
 
 class StorageUnavailable(OSError):
@@ -48,10 +48,10 @@ class Compressing(Storage):
         with tempfile.TemporaryFile(dir=settings.FILE_UPLOAD_TEMP_DIR) as draft:
             draft.writelines(packed(original))
             draft.seek(0)
-            return super().save(f"{name or original.name}{_PACKED}", File(draft), max_length)
+            return super().save(f"{name or original.name}{PACKED}", File(draft), max_length)
 
     def open(self, name: str, mode: str = "rb") -> "File[Any]":
-        if not name.endswith(_PACKED):
+        if not name.endswith(PACKED):
             return super().open(name, mode)
         if mode != "rb":
             raise ValueError(f"A compressed file opens only as “rb”, not “{mode}”.")

@@ -32,6 +32,7 @@ class Permission(enum.StrEnum):
     ORDER_MEDICATION = enum.auto()
     RECORD_DOSES = enum.auto()
     EXPORT_RECORDS = enum.auto()
+    EXPORT_WHOLE_RECORD = enum.auto()
     TUNE_DETECTOR = enum.auto()
     ADMINISTER = enum.auto()
 
@@ -46,6 +47,7 @@ _HOLDERS: dict[Permission, set[str]] = {
     Permission.ORDER_MEDICATION: {Role.CLINICIAN},
     Permission.RECORD_DOSES: {Role.NURSE, Role.CLINICIAN},
     Permission.EXPORT_RECORDS: {Role.CLINICIAN},
+    Permission.EXPORT_WHOLE_RECORD: {Role.CLINICIAN, Role.ADMINISTRATOR},
     Permission.TUNE_DETECTOR: {Role.CLINICIAN},
     Permission.ADMINISTER: {Role.ADMINISTRATOR},
 }

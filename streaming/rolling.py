@@ -9,11 +9,11 @@ from datetime import datetime, timedelta
 from uuid import UUID
 
 from django.core.files.base import ContentFile
-from django.core.files.storage import default_storage
 from django.db.models import Exists, F, OuterRef, QuerySet
 
 from analytics import jobs
 from analytics.reading import is_intact
+from devices import loose_files
 from devices.models import Band, BandLog
 from motion import Acceleration
 from motion._signals import US_PER_S, from_unix_us, to_unix_us
@@ -49,19 +49,21 @@ def roll(band: Band, start_us: int, now: datetime) -> None:
     sha256, unused = hashlib.sha256(content).hexdigest(), ""
     if len(signal.times_us) and not band.logs.filter(sha256=sha256).exists():
         name = f"streams/{band.facility_id}/{uuid.uuid4()}"
-        unused = default_storage.save(name, ContentFile(content))
+        unused = loose_files.store(name, ContentFile(content))
     try:
         with band.facility.locked():
             if _state_of(_quarter_of(band, start_us)) != _state_of(was):
                 return
             file = {"file": unused, "size_bytes": len(content), "sha256": sha256}
             replaced = _keep(band, merged, signal, file | {"uploaded_at": now}) if unused else ""
+            loose_files.keep(unused)
+            loose_files.release([replaced])
             for first in range(0, len(chunk_ids), 500):
                 Chunk.objects.filter(pk__in=chunk_ids[first : first + 500]).delete()
         unused = replaced
     finally:
         if unused:
-            default_storage.delete(unused)
+            loose_files.delete(unused)
 
 
 def _keep(band: Band, was: Quarter | None, signal: Acceleration, file: dict[str, object]) -> str:

@@ -107,7 +107,7 @@ def window_of(band: Band, first_us: int, last_us: int) -> Window:
         first_us__lte=last_us,
         last_us__gte=first_us,
     )
-    for quarter in quarters:
+    for quarter in quarters.exclude(log__file=""):
         logged = samples_in(quarter.log).between(first_us, last_us)
         if len(logged.times_us):
             pieces.append(Piece(Chunk.Kind.TOTAL, logged, None))

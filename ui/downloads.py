@@ -3,6 +3,8 @@ import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
+from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from django.http import HttpResponse, StreamingHttpResponse
 from django.utils.http import content_disposition_header
@@ -21,13 +23,45 @@ def csv_stream(
     name: str, header: Sequence[str], rows: Iterable[Sequence[object]]
 ) -> StreamingHttpResponse:
     """For more rows than memory should hold."""
-    parts = chain([codecs.BOM_UTF8], _encoded(chain([header], rows)))
-    return StreamingHttpResponse(parts, headers=_headers(name))
+    return StreamingHttpResponse(csv_parts(header, rows), headers=_headers(name))
 
 
-def _headers(name: str) -> dict[str, str]:
+def csv_parts(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[bytes]:
+    return chain([codecs.BOM_UTF8], _encoded(chain([header], rows)))
+
+
+def zip_stream(name: str, members: Iterable[tuple[str, Iterable[bytes]]]) -> StreamingHttpResponse:
+    """One that breaks off lacks its directory, and so cannot pass for a whole one."""
+    return StreamingHttpResponse(_zipped(members), headers=_headers(name, "application/zip"))
+
+
+class _Outbox(io.RawIOBase):
+    def __init__(self) -> None:
+        self._parts: list[bytes] = []
+
+    def write(self, data: Any) -> int:
+        self._parts.append(bytes(data))
+        return len(data)
+
+    def take(self) -> list[bytes]:
+        parts, self._parts = self._parts, []
+        return parts
+
+
+def _zipped(members: Iterable[tuple[str, Iterable[bytes]]]) -> Iterator[bytes]:
+    outbox = _Outbox()
+    with ZipFile(outbox, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, parts in members:
+            with archive.open(name, "w", force_zip64=True) as member:
+                for part in parts:
+                    member.write(part)
+                    yield from outbox.take()
+    yield from outbox.take()
+
+
+def _headers(name: str, kind: str = "text/csv; charset=utf-8") -> dict[str, str]:
     disposition = str(content_disposition_header(True, name))
-    return {"Content-Type": "text/csv; charset=utf-8", "Content-Disposition": disposition}
+    return {"Content-Type": kind, "Content-Disposition": disposition}
 
 
 def _encoded(rows: Iterator[Sequence[object]]) -> Iterator[bytes]:

@@ -82,12 +82,14 @@ class BandLogSerializer(serializers.ModelSerializer[BandLog]):
     undated_falls = serializers.IntegerField(
         help_text="Possible falls in a log that waits for its start. They have no alerts yet."
     )
+    is_removed = serializers.BooleanField(help_text="Its raw signal is gone. Its results stay.")
     result = serializers.SerializerMethodField()
 
     class Meta:
         model = BandLog
         fields = [
             *("id", "band", "name", "size_bytes", "sha256", "uploaded_at", "is_streamed"),
+            "is_removed",
             *("given_start", "given_rate_hz", "given_units", "given_date_order", "given_columns"),
             *("given_placement", "remembered_details", "status", "progress_percent"),
             *("error", "error_line", "missing_detail", "preview", "undated_falls", "result"),

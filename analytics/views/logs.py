@@ -18,7 +18,7 @@ from analytics.clues import columns_of
 from analytics.forms import CorrectionForm, UploadForm
 from analytics.models import LogResult, RememberedAnswer
 from analytics.placements import misplaced_logs
-from analytics.reading import StoredFileLost, open_stored
+from analytics.reading import REMOVED, StoredFileLost, open_stored
 from analytics.uploads import StorageFailed, accept_uploads, correct_log
 from analytics.views.answers import question_of
 from analytics.wording import QUESTIONS, answers_of
@@ -101,6 +101,7 @@ def log(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
     asking = access.own(BandLog).filter(status=BandLog.Status.NEEDS_DETAIL)
     context: dict[str, object] = {
         "log": log,
+        "removed": REMOVED,
         "answers": answers_of(log),
         "columns": columns_of(log),
         "band_remembers": log.band.remembered_answers.exists(),

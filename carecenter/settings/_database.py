@@ -21,7 +21,8 @@ DATABASES: dict[str, dict[str, Any]] = {
         "ENGINE": "django.db.backends.sqlite3",
         "NAME": home.create_data_folder() / home.DATABASE_NAME,
         "OPTIONS": {
-            "init_command": "PRAGMA journal_mode=WAL",
+            # Without secure_delete, an erased record stays readable in the file's free pages.
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON",
             # A transaction that begins by reading would fail, not wait, when it comes to write.
             "transaction_mode": "IMMEDIATE",
             "timeout": 30,

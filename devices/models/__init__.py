@@ -1,5 +1,5 @@
 from devices.models.hardware import PLACEMENTS, Band, Receiver, WearPeriod
-from devices.models.logs import PENDING, BandLog
+from devices.models.logs import PENDING, BandLog, LooseFile
 from devices.models.status import BandStatus, ReceiverStatus
 from devices.models.tokens import DeviceToken
 
@@ -10,6 +10,7 @@ __all__ = [
     "BandLog",
     "BandStatus",
     "DeviceToken",
+    "LooseFile",
     "Receiver",
     "ReceiverStatus",
     "WearPeriod",

@@ -16,6 +16,7 @@ class BandLog(FacilityRecord):
         FAILED = "failed", _("Could not be read")
 
     band = models.ForeignKey(Band, models.PROTECT, related_name="logs")
+    # Empty once its raw signal has been removed on purpose. Its results stay.
     file = models.FileField(max_length=200)
     name = models.CharField(max_length=255)
     size_bytes = models.PositiveBigIntegerField()
@@ -74,6 +75,20 @@ class BandLog(FacilityRecord):
     @property
     def is_pending(self) -> bool:
         return self.status in PENDING
+
+    @property
+    def is_removed(self) -> bool:
+        return not self.file
+
+
+class LooseFile(models.Model):
+    """A stored file that no log refers to. See devices/loose_files.py."""
+
+    name = models.CharField(max_length=200, primary_key=True)
+    delete_at = models.DateTimeField(db_index=True)
+
+    def __str__(self) -> str:
+        return self.name
 
 
 PENDING = (BandLog.Status.WAITING, BandLog.Status.RUNNING)

@@ -1,7 +1,9 @@
 from datetime import timedelta
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
+from django.db import OperationalError
 from django.utils import timezone
 
 from alerts.models import Alert
@@ -11,6 +13,7 @@ from analytics.tasks import sweep
 from analytics.uploads import correct_log
 from carecenter.demo.signals import fall_log
 from devices.models import Band, BandLog
+from devices.storage import StorageUnavailable
 from tests.support.logs import NOON
 from tests.support.ward import work_on
 
@@ -58,6 +61,27 @@ def test_a_log_that_keeps_killing_its_worker_is_set_aside(log):
     for _ in range(jobs.MAX_ATTEMPTS):
         assert lose_the_worker(log)
     assert (work_on(log).status, "set aside" in log.error) == ("failed", True)
+
+
+def test_last_attempts_take_turns_so_that_a_bystander_is_not_set_aside(log, ward):
+    other = ward.store(fall_log(NOON, seed=2))
+    BandLog.objects.update(status="running", attempts=jobs.MAX_ATTEMPTS - 1)
+    for _ in range(2):
+        sweep()
+    assert (bool(jobs.claim(log.pk)), jobs.claim(other.pk)) == (True, None)
+    sweep()
+    assert jobs.claim(other.pk) is None
+    BandLog.objects.filter(pk=log.pk).update(due_at=timezone.now())
+    sweep()
+    assert (work_on(log).status, work_on(other).status) == ("failed", "done")
+
+
+@pytest.mark.parametrize("fault", [OperationalError(), StorageUnavailable(5, "It is away")])
+def test_an_outage_uses_up_no_attempt(log, monkeypatch, fault):
+    monkeypatch.setattr(reading, "analyse_log", Mock(side_effect=fault))
+    with pytest.raises(type(fault)):
+        work_on(log)
+    assert BandLog.objects.values_list("status", "attempts").get() == ("waiting", 0)
 
 
 def test_a_corrected_log_that_is_set_aside_no_longer_counts_for_the_wrong_wearer(log, ward):

@@ -116,5 +116,6 @@ class Home:
             "wear_periods_create": who | period | {"band": ids["band"]},
             "wearers_create": {"name": "Simulated newcomer"},
             "wearers_baseline_create": {"since": str(timezone.now().date() - timedelta(days=2))},
+            "wearers_erase_create": {"name": self.ward.resident.name},
             "wearers_import_create": {"file": b"Name\nSimulated newcomer", "commit": True},
         }.get(operation["operationId"], {})

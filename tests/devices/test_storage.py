@@ -207,8 +207,13 @@ def test_a_disk_that_fills_while_files_come_in_keeps_those_before(ward, monkeypa
     assert BandLog.objects.get().name == "log0.csv"
 
 
-def test_a_disk_too_full_for_the_analysis_is_named(ward, monkeypatch):
+def test_a_disk_too_full_for_the_analysis_is_named_and_waited_out(ward, monkeypatch):
     log = ward.store(FALL)
     monkeypatch.setattr("motion.readers._spool._MEMORY_BYTES", 0)
-    monkeypatch.setattr(tempfile, "TemporaryFile", full)
-    assert (work_on(log).status, "full" in log.error) == ("failed", True)
+    with monkeypatch.context() as patch:
+        patch.setattr(tempfile, "TemporaryFile", full)
+        for _ in range(5):
+            with pytest.raises(OSError, match="No space"):
+                work_on(log)
+    assert "disk is too full" in ward.browser("nurse").get(reverse("log", args=[log.pk])).text
+    assert (work_on(log).status, log.attempts, log.error) == ("done", 1, "")
