@@ -9,7 +9,7 @@ from alerts.models import Heartbeat
 # Celery's workers analyse logs. The monitor follows receivers, escalates and delivers.
 WORKER, URGENT_WORKER, MONITOR = "worker", "urgent-worker", "monitor"
 
-_SILENCE = timedelta(seconds=30)
+SILENCE = timedelta(seconds=30)
 
 
 def note_running(service: str) -> None:
@@ -17,5 +17,5 @@ def note_running(service: str) -> None:
 
 
 def is_running(service: str) -> bool:
-    recent = Heartbeat.objects.filter(seen_at__gte=timezone.now() - _SILENCE)
+    recent = Heartbeat.objects.filter(seen_at__gte=timezone.now() - SILENCE)
     return recent.filter(service=service).exists()

@@ -18,18 +18,18 @@ _MOST_WAITING = 8
 
 
 def queue_for(log: BandLog) -> str:
-    waiting = _urgent_logs().filter(facility=log.facility_id).order_by()
+    waiting = urgent_logs().filter(facility=log.facility_id).order_by()
     ids = list(waiting.values_list("pk", flat=True)[: _MOST_WAITING + 1])
     return URGENT if log.pk in ids and len(ids) <= _MOST_WAITING else DEFAULT
 
 
 def ring_again() -> None:
     """For the newest few, which the broker may have lost or an archive may stand before."""
-    newest = _urgent_logs().order_by("-uploaded_at").values_list("pk", flat=True)
+    newest = urgent_logs().order_by("-uploaded_at").values_list("pk", flat=True)
     ring("analytics.analyse", newest[:_MOST_WAITING], URGENT)
 
 
-def _urgent_logs() -> QuerySet[BandLog]:
+def urgent_logs() -> QuerySet[BandLog]:
     # A stream's falls were judged as they came. A second attempt may be at a file that crashes.
     return BandLog.objects.filter(
         due_at__isnull=False,  # implied by the status, but indexed

@@ -2,7 +2,7 @@ import os
 import tempfile
 
 from celery import Celery
-from celery.signals import worker_init
+from celery.signals import setup_logging, worker_init
 from django.conf import settings
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "carecenter.settings")
@@ -22,3 +22,5 @@ def _spool_on_the_data_disk(**signal: object) -> None:
 
 
 worker_init.connect(_spool_on_the_data_disk)
+# Having a receiver is what keeps Celery from replacing the site's formatter with its own.
+setup_logging.connect(lambda **signal: None, weak=False)

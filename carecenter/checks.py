@@ -26,7 +26,7 @@ def _error(number: int, message: str, hint: str | None = None) -> checks.Error:
 @checks.register("start")
 def _settings_are_safe(**given: Any) -> list[checks.CheckMessage]:
     malformed = (_error(1, problem) for problem in settings.CARECENTER_MALFORMED)
-    return [*malformed, *_weak_keys(), *_exposure(), *_email()]
+    return [*malformed, *_weak_keys(), *_weak_token(), *_exposure(), *_email()]
 
 
 def _weak_keys() -> Iterator[checks.Error]:
@@ -41,6 +41,13 @@ def _weak_keys() -> Iterator[checks.Error]:
             yield _error(2, f"{name} is too short. It needs 50 characters.", _MAKE_A_KEY)
         elif "," in key:
             yield _error(2, f"{name} has a comma, so it could never be a fallback.", _MAKE_A_KEY)
+
+
+def _weak_token() -> Iterator[checks.Error]:
+    token = settings.CARECENTER_METRICS_TOKEN
+    if token and (len(token) < 16 or _PLACEHOLDER.search(token)):
+        problem = "CARECENTER_METRICS_TOKEN is a placeholder, or has under 16 characters."
+        yield _error(8, problem, _MAKE_A_KEY)
 
 
 def _exposure() -> Iterator[checks.Error]:

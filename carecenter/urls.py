@@ -24,6 +24,7 @@ _router.register("logs", BandLogViewSet, "api-log")
 _router.register("receivers", ReceiverViewSet, "api-receiver")
 _router.register("wear-periods", WearPeriodViewSet, "api-wear-period")
 
+handler500 = "carecenter.status.outage.server_error"
 urlpatterns = [
     path("", home, name="home"),
     path("manage/", manage, name="manage"),

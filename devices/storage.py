@@ -60,6 +60,12 @@ class Compressing(Storage):
             on_failure.pop_all()
         return UnpackedFile(self, name, unpacked)
 
+    def open_as_stored(self, name: str) -> "File[Any]":
+        return super().open(name, "rb")
+
+    def save_as_stored(self, name: str, content: "File[Any]") -> str:
+        return super().save(name, content)
+
     def size(self, name: str) -> int:
         with self.open(name) as file:
             return file.size

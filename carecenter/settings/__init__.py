@@ -49,7 +49,6 @@ MIDDLEWARE = [
     "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "carecenter.middleware.envelope.EnvelopeMiddleware",
-    "carecenter.middleware.outage.OutageMiddleware",
     "carecenter.middleware.limits.LimitsMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",

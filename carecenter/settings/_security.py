@@ -16,6 +16,7 @@ DEBUG = _given.switch("CARECENTER_DEBUG")
 SECRET_KEY = _given.text("CARECENTER_SECRET_KEY") or home.secret("secret-key")
 SECRET_KEY_FALLBACKS = _given.texts("CARECENTER_SECRET_KEY_FALLBACKS")
 CARECENTER_SETUP_CODE = hmac.digest(os.fsencode(SECRET_KEY), b"set-up code", "sha256").hex()[:16]
+CARECENTER_METRICS_TOKEN = _given.text("CARECENTER_METRICS_TOKEN")
 
 _hosts = _given.hosts("CARECENTER_ALLOWED_HOSTS")
 CARECENTER_URL = ""

@@ -9,6 +9,8 @@ from typing import Any
 
 from gunicorn.app.base import BaseApplication
 
+from carecenter.logs import DiscreetFormatter
+
 MOST_PROCESSES = 64
 
 _WORKER_MEMORY_KIB = 500_000
@@ -40,7 +42,13 @@ def run_web(listener: socket.socket, processes: int = 2) -> None:
         control_socket_disable=True,
         loglevel="warning",
         proc_name="carecenter",
+        on_starting=_log_discreetly,
     ).run()
+
+
+def _log_discreetly(server: Any) -> None:
+    for handler in server.log.error_log.handlers:
+        handler.setFormatter(DiscreetFormatter())
 
 
 def run_worker(queues: Sequence[str], processes: int) -> None:

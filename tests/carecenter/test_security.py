@@ -45,6 +45,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:'carecenter.settings._security' 
         ({"_CARECENTER_LISTENS_ON": "::1", "CARECENTER_ALLOWED_HOSTS": "a.example"}, "unencrypted"),
         (URL | {"CARECENTER_HTTPS": "off"}, "disagree"),
         ({"CARECENTER_HTTPS": "ture"}, "must be on or off"),
+        ({"CARECENTER_METRICS_TOKEN": "short"}, "under 16"),
         ({"CARECENTER_IDLE_MINUTES": "0"}, "from 1 to"),
         ({"CARECENTER_EMAIL_URL": "smtp://localhost"}, "needs CARECENTER_URL"),
         (URL | {"CARECENTER_EMAIL_URL": "smtp://a:b@mail.example"}, "its password unencrypted"),

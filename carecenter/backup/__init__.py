@@ -1,0 +1,1 @@
+"""One archive with the database and the stored logs. docs/backup.md has the format."""
