@@ -1,7 +1,7 @@
 from celery import shared_task
 from celery.signals import task_prerun
 
-from analytics import heartbeat, jobs, recounts, urgency
+from analytics import heartbeat, jobs, lead_up, recounts, urgency
 from analytics.pipeline import analyse_stored_log
 
 task_prerun.connect(heartbeat.note_task)
@@ -22,6 +22,7 @@ def sweep() -> None:
     """Run by beat. Picks up whatever the broker never heard of, or lost."""
     jobs.requeue_overdue()
     recounts.requeue_pending()
+    lead_up.estimate_forgotten()
 
 
 @shared_task(name="analytics.sweep_urgent")

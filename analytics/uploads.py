@@ -1,6 +1,7 @@
 """Taking in band logs: store first, analyse afterwards."""
 
 import hashlib
+import logging
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -15,6 +16,8 @@ from analytics.reading import REMOVED, mend_stored
 from devices import loose_files
 from devices.models import Band, BandLog
 from residents.models import User
+
+logger = logging.getLogger(__name__)
 
 
 class StorageFailed(Exception):
@@ -35,6 +38,7 @@ def accept_uploads(
         try:
             uploads.append(_accept(band, file, details, user))
         except OSError as error:
+            logger.error("An upload could not be stored: %s", error)
             message = _(
                 "%(name)s could not be stored (%(cause)s), nor any file after it. "
                 "Keep your copies, and tell whoever runs this site."

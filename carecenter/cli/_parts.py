@@ -1,12 +1,14 @@
 """`carecenter web`, `worker`, `beat` and `monitor`: a site as separate processes."""
 
 from argparse import ArgumentParser, ArgumentTypeError
+from functools import partial
 
 from django.db import connections
 
 from carecenter import home
 from carecenter.cli._serving import add_host, add_port, first_start
 from carecenter.stack import parts, starting
+from carecenter.stack.supervisor import Service, supervise
 
 _QUEUES = ("urgent", "default")
 
@@ -35,7 +37,9 @@ def worker(argv: list[str]) -> int:
     processes = given.processes or parts.worker_processes()
     _need_a_broker("worker")
     starting.load(migrate=False)
-    parts.run_worker([given.queue] if given.queue else _QUEUES, processes)
+    starting.import_what_all_share()
+    queues = [given.queue] if given.queue else _QUEUES
+    supervise(Service("worker", partial(parts.run_worker, queues, processes)))
     return 0
 
 

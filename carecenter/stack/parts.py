@@ -52,6 +52,11 @@ def _log_discreetly(server: Any) -> None:
 
 
 def run_worker(queues: Sequence[str], processes: int) -> None:
+    from celery.signals import worker_ready
+
+    from carecenter.stack import stall_guard
+
+    worker_ready.connect(lambda **signal: stall_guard.start(queues), weak=False)
     # glibc would give each thread a heap, and what they keep adds over 100 MB to a worker.
     if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
         mallopt(_M_ARENA_MAX, 1)

@@ -1,5 +1,6 @@
 """What comes before any service: its port, its settings, and a database that is fit to use."""
 
+import gc
 import os
 import socket
 
@@ -40,6 +41,13 @@ def load(*, migrate: bool) -> None:
     except OperationalError as error:
         raise SystemExit(f"Cannot reach the database: {error}") from error
     connections.close_all()
+
+
+def import_what_all_share() -> None:
+    from carecenter.celery import app
+
+    app.loader.import_default_modules()
+    gc.freeze()  # else each child's collector would write to, and so copy, all of it
 
 
 def _prepare_database(migrate: bool) -> None:

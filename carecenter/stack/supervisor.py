@@ -17,7 +17,7 @@ from multiprocessing.process import BaseProcess
 
 from setproctitle import setproctitle
 
-STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 _RESTART_AFTER_S = 2
 _GRACE_S = 6
@@ -60,7 +60,7 @@ class Service:
     def _as_child(self) -> None:
         # Its own group: Ctrl-C then reaches only the parent, which stops things in order.
         os.setpgrp()
-        for number in STOP_SIGNALS:
+        for number in _STOP_SIGNALS:
             signal.signal(number, signal.SIG_DFL)
         if sys.platform == "linux":
             ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
@@ -89,3 +89,32 @@ def stop_together(services: list[Service]) -> None:
         service.ask_to_stop()
     for service in services:
         service.wait_until_stopped(deadline)
+
+
+def supervise(service: Service) -> None:
+    """Keep one service running until this process is told to stop."""
+    interrupt_on_stop_signals()
+    try:
+        with suppress(KeyboardInterrupt):
+            while True:
+                tend([service])
+    finally:
+        stop_together([service])
+
+
+def tend(services: list[Service]) -> None:
+    for service in services:
+        service.keep_running()
+    time.sleep(0.25)
+
+
+def interrupt_on_stop_signals() -> None:
+    for number in _STOP_SIGNALS:
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+            signal.signal(number, _interrupt)
+
+
+def _interrupt(number: int, frame: object) -> None:
+    for each in _STOP_SIGNALS:
+        signal.signal(each, signal.SIG_IGN)  # a second Ctrl-C must not cut the clean-up short
+    raise KeyboardInterrupt

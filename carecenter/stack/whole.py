@@ -1,10 +1,8 @@
 """The whole site on one machine: web server, broker, two workers, beat and monitor."""
 
 import fcntl
-import gc
 import http.client
 import os
-import signal
 import socket
 import sys
 import time
@@ -18,7 +16,7 @@ from django.db import connections
 from carecenter import home
 from carecenter.stack import parts, starting
 from carecenter.stack._broker import embedded_broker
-from carecenter.stack.supervisor import STOP_SIGNALS, Service, stop_together
+from carecenter.stack.supervisor import Service, interrupt_on_stop_signals, stop_together, tend
 
 _SLOW_START_S = 60
 # An analysis can wait for the processor. A fall on its way to a nurse cannot.
@@ -37,9 +35,7 @@ def run_site(
 
     `beside` gives further services, for the site's host and port.
     """
-    for number in STOP_SIGNALS:
-        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
-            signal.signal(number, _interrupt)
+    interrupt_on_stop_signals()
     workers = parts.worker_processes()
     with suppress(KeyboardInterrupt), ExitStack() as running:
         running.enter_context(_only_site_on_the_folder())
@@ -50,9 +46,9 @@ def run_site(
         print(f"Starting, with data in {home.data_folder()}", flush=True)
         brokers = [] if home.outside_service("REDIS_URL") else [embedded_broker()]
         running.callback(stop_together, brokers)
-        _tend(brokers)
+        tend(brokers)
         starting.load(migrate=True)
-        _import_what_all_share()
+        starting.import_what_all_share()
         notes = prepare(f"http://{address}/")
         connections.close_all()
         others = [Service("web server", partial(parts.run_web, listener))]
@@ -62,7 +58,7 @@ def run_site(
         ready = f"CareCenter is running at http://{address}/"
         print(ready, *notes, "Press Ctrl-C to stop.", sep="\n", flush=True)
         while True:
-            _tend([*brokers, *others])
+            tend([*brokers, *others])
     return 0
 
 
@@ -77,25 +73,12 @@ def _background(workers: int) -> list[Service]:
     ]
 
 
-def _import_what_all_share() -> None:
-    from carecenter.celery import app
-
-    app.loader.import_default_modules()
-    gc.freeze()  # else each child's collector would write to, and so copy, all of it
-
-
 def _without(listener: socket.socket, service: Service) -> Service:
     def run() -> int | None:
         listener.close()
         return service.run()
 
     return replace(service, run=run)
-
-
-def _interrupt(number: int, frame: object) -> None:
-    for each in STOP_SIGNALS:
-        signal.signal(each, signal.SIG_IGN)  # a second Ctrl-C must not cut the clean-up short
-    raise KeyboardInterrupt
 
 
 def _only_site_on_the_folder() -> ExitStack:
@@ -110,17 +93,11 @@ def _only_site_on_the_folder() -> ExitStack:
     return held
 
 
-def _tend(services: list[Service]) -> None:
-    for service in services:
-        service.keep_running()
-    time.sleep(0.25)
-
-
 def _wait_until_healthy(address: str, services: list[Service]) -> None:
     warn_at = time.monotonic() + _SLOW_START_S
-    _tend(services)
+    tend(services)
     while not _is_healthy(address):
-        _tend(services)
+        tend(services)
         if time.monotonic() > warn_at:
             print(f"Not healthy yet: see http://{address}/healthz", file=sys.stderr)
             warn_at += _SLOW_START_S

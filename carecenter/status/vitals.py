@@ -6,16 +6,14 @@ from datetime import datetime
 from typing import Any
 
 import redis
-from django.conf import settings
 from django.db import Error
 from django.db.models import Count, Min, QuerySet
 from django.utils import timezone
-from redis.backoff import NoBackoff
-from redis.retry import Retry
 
 from alerts.models import Heartbeat
 from alerts.watchdog import MONITOR, SILENCE, URGENT_WORKER, WORKER
 from analytics.urgency import urgent_logs
+from carecenter.broker import impatient_client
 from devices.models import BandLog
 from escalation.models import Delivery
 from receiving.models import Batch
@@ -73,9 +71,8 @@ def _age_s(moment: datetime, now: datetime) -> float:
 
 
 def _broker_answers() -> bool:
-    impatient = {"socket_connect_timeout": 2, "socket_timeout": 2, "retry": Retry(NoBackoff(), 0)}
     try:
-        with redis.Redis.from_url(settings.CELERY_BROKER_URL, **impatient) as client:
+        with impatient_client() as client:
             return bool(client.ping())
     except redis.RedisError:
         return False

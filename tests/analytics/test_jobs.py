@@ -84,6 +84,13 @@ def test_an_outage_uses_up_no_attempt(log, monkeypatch, fault):
     assert BandLog.objects.values_list("status", "attempts").get() == ("waiting", 0)
 
 
+def test_an_estimate_that_a_crash_cut_short_is_made_by_the_sweep(log):
+    assert work_on(log).falls.get().alert.activity_before == ""  # nothing commits in this test
+    Alert.objects.update(raised_at=timezone.now() - timedelta(seconds=6))
+    sweep()
+    assert Alert.objects.get().activity_before != ""
+
+
 def test_a_corrected_log_that_is_set_aside_no_longer_counts_for_the_wrong_wearer(log, ward):
     work_on(log)
     correct_log(log, ward.add(Band, mac="02:00:00:00:00:02"), Details())
