@@ -1,18 +1,25 @@
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
 
 from analytics.detectors import choice_for
 from analytics.methods import DETECTORS
-from devices.models import Band, Receiver
+from carecenter.checklist import steps_for
+from devices.models import Band, BandLog, Receiver
 from residents.access import Access, Permission, requires
 from residents.accounts import colleagues
 from residents.models import Room, Wearer
+from ui.live import render_live
 
 
 @requires(Permission.ADMINISTER)
 def manage(request: HttpRequest, access: Access) -> HttpResponse:
     """The administrator's landing page, in the order in which a new facility is set up."""
+    steps = steps_for(access)
     context = {
+        "steps": steps,
+        "steps_done": sum(step.is_done for step in steps),
+        "next_step": next((step for step in steps if not step.is_done), None),
+        # A site that only takes uploads never finishes the list.
+        "has_logs": access.own(BandLog).exists(),
         "rooms": access.own(Room).filter(archived=False).count(),
         "wearers": access.own(Wearer).filter(archived=False).count(),
         "bands": access.own(Band).filter(archived=False).count(),
@@ -20,4 +27,4 @@ def manage(request: HttpRequest, access: Access) -> HttpResponse:
         "users": colleagues(access.facility).filter(is_active=True).count(),
         "detector": DETECTORS[choice_for(access.facility).name].label,
     }
-    return render(request, "carecenter/manage.html", context)
+    return render_live(request, "carecenter/manage.html", "carecenter/_checklist.html", context)

@@ -4,7 +4,6 @@ import re
 
 from playwright.sync_api import expect
 
-from alerts import triage
 from alerts.models import Alert
 from tests.browser.steps import fits_the_screen
 from tests.escalation.support import raise_alert
@@ -54,9 +53,13 @@ def test_a_waiting_alert_rings_on_every_page_until_it_is_taken(visit):
     assert fits_the_screen(page)
     wait_for(lambda: page.evaluate("notes.length") >= 12, "the alert's tune")
 
-    triage.take(alert, nurse)
+    expect(page.get_by_role("alert").filter(has_text="1 alert needs a nurse")).to_be_attached()
+
+    page.get_by_role("button", name="Take").click()  # one tap, from any page
+    expect(page.get_by_text("You have this alert")).to_be_visible()
+    assert Alert.objects.get(pk=alert.pk).taken_by == nurse
     expect(banner).to_be_hidden()
-    expect(page).to_have_title(re.compile("^Closed alerts"))
+    expect(page).to_have_title(re.compile("^Possible fall"))
     wait_for(lambda: page.evaluate(SHOWN) == [trial], "it to be taken down")
 
     page.get_by_role("link", name="Alerts", exact=True).click()

@@ -1,0 +1,16 @@
+from django import template
+
+from carecenter.checklist import Step, steps_for
+from devices.models import BandLog
+
+register = template.Library()
+
+
+@register.simple_tag(takes_context=True)
+def next_step(context: template.RequestContext) -> Step | None:
+    """For a new site's administrator who has just saved something."""
+    access, path = context["access"], context["request"].path
+    if access.own(BandLog).exists() or not path.startswith("/manage/") or path == "/manage/":
+        return None
+    step = next((step for step in steps_for(access) if not step.is_done), None)
+    return step if step and step.url != path else None
