@@ -31,7 +31,9 @@ class Home:
         self.address = address
         self.facility = Facility(name="Simulated home", time_zone="UTC")
         save_facility(self.facility, default_hours())
-        self.nurse = User.objects.create_user("nurse", name="Simulated nurse")
+        self.nurse = User.objects.create_user(
+            f"nurse-{self.facility.pk.hex}", name="Simulated nurse"
+        )
         set_roles(self.nurse, self.facility, [Role.NURSE])
         self._token = issue_token(Access(self.nurse, self.facility, frozenset()), "benchmark")
         self.receivers = [self._receiver(number) for number in range(receivers)]

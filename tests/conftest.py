@@ -20,6 +20,14 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        is_bound = any(map(item.get_closest_marker, ("one_database", "stack")))
+        if {"db", "transactional_db"} & {*item.fixturenames} and not is_bound:
+            item.add_marker("each_database")
+
+
 @pytest.fixture(scope="session")
 def data():
     folder = Path(__file__).parents[2] / "shared" / "data"

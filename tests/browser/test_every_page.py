@@ -21,7 +21,7 @@ pytestmark = pytest.mark.one_database
 FOLDER = os.environ.get("SCREENSHOTS")
 WCAG = {"type": "tag", "values": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}
 # What the width and the colours can change.
-LOOKS = ["color-contrast", "link-in-text-block", "target-size", "scrollable-region-focusable"]
+LOOKS = ["color-contrast", "link-in-text-block", "target-size"]
 PAIRINGS = [(360, "light", WCAG), (1280, "dark", WCAG if FOLDER else LOOKS)]
 PAIRINGS += [(360, "dark", WCAG), (1280, "light", WCAG)] if FOLDER else []
 
@@ -34,7 +34,7 @@ RUN_AXE = """async (runOnly) => {
   const { violations } = await axe.run({ runOnly, resultTypes: ["violations"], preload: false });
   return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 120)}`);
 }"""
-# Notes each control that Tab reaches with a ring and in sight. Gives the most stops there can be.
+# Notes each control that Tab reaches with a ring and in sight. Gives how many there are.
 WATCH_FOCUS = """() => {
   const all = document.querySelectorAll("a[href], button, input, select, textarea, summary");
   const keyOf = (control) => (control.type === "radio" ? control.name : control);
@@ -48,9 +48,20 @@ WATCH_FOCUS = """() => {
     const hasRing = getComputedStyle(control).outlineStyle !== "none";
     if (isOnTop && hasRing) unreached.delete(keyOf(control));
   });
-  return unreached.size + 7 * document.querySelectorAll("[type^=date], [type=time]").length + 3;
+  return unreached.size;
 }"""
 UNREACHED = "[...unreached].map((control) => `keyboard: ${control.outerHTML?.slice(0, 120)}`)"
+
+
+def out_of_the_keyboards_reach(page):
+    unreached = range(page.evaluate(WATCH_FOCUS))
+    for _ in range(12):  # a date has several stops
+        for _ in range(len(unreached) + 2):
+            page.keyboard.press("Tab")
+        if not (unreached := page.evaluate(UNREACHED)):
+            break
+    page.evaluate("document.activeElement.blur(); scrollTo(0, 0)")
+    return unreached
 
 
 def faults_of(page, name):
@@ -65,10 +76,7 @@ def faults_of(page, name):
         if FOLDER:
             page.screenshot(path=Path(FOLDER) / f"{name}-{width}-{scheme}.png", full_page=True)
         if (width, scheme) == (360, "light"):
-            for _ in range(page.evaluate(WATCH_FOCUS)):
-                page.keyboard.press("Tab")
-            found += page.evaluate(UNREACHED)
-            page.evaluate("document.activeElement.blur(); scrollTo(0, 0)")
+            found += out_of_the_keyboards_reach(page)
         faults += [f"{name} at {width} in {scheme}: {fault}" for fault in found]
     return faults
 

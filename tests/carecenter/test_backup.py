@@ -128,6 +128,25 @@ def test_a_lost_log_is_named_and_the_rest_is_backed_up(ward, file, capsys):
     assert (run("restore", file), len(ward.days())) == (3, 1)
 
 
+@pytest.mark.one_database
+def test_a_backup_from_before_a_migration_is_carried_through_it(ward, file):
+    add_contact(ward, "Desk", "json://127.0.0.1:1/s3cret", 0)
+    ward.fall()
+    before = everything()
+    call_command("migrate", "privacy", "zero", verbosity=0)
+    call_command("migrate", "escalation", "0001", verbosity=0)  # addresses were not sealed
+    try:
+        assert run("backup", file) == 0
+    finally:
+        call_command("migrate", verbosity=0)
+    wipe()
+    assert run("restore", file) == 0
+    assert everything() == before
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT secret_url FROM escalation_contact")
+        assert cursor.fetchone()[0].startswith("sealed:")
+
+
 def rewritten(file, change):
     with zipfile.ZipFile(file) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}

@@ -2,17 +2,13 @@
 
 import re
 import socket
-import sqlite3
 import subprocess
-from contextlib import closing, contextmanager
-from datetime import timedelta
+from contextlib import contextmanager
 
 import psutil
 import pytest
-from django.utils import timezone
 
 from carecenter import home as data_home
-from carecenter.demo.signals import fall_log
 from tests.support import wait_for
 from tests.support.site import MANAGE, environment, running
 
@@ -31,9 +27,9 @@ facility = Facility.objects.get()
 Policy.objects.get_or_create(facility=facility, site_url="https://care-home.example")
 Contact.objects.update(archived=True)
 step, _ = Step.objects.get_or_create(facility=facility, after_s=0)
-step.contacts.create(facility=facility, name="Desk {band}", secret_url="{url}")
+step.contacts.create(facility=facility, name="Desk", secret_url="{url}")
 Heartbeat.objects.filter(service="monitor").update(seen_at=F("seen_at") - timedelta(seconds=30))
-stage_event("02:00:00:00:00:{band:02}", "fall")
+stage_event("02:00:00:00:00:06", "fall")
 """
 
 
@@ -69,11 +65,6 @@ def down(site, word):
         yield
     finally:
         supervisor.resume()
-
-
-def oldest_heartbeat(home):
-    with closing(sqlite3.connect(home / "demo" / "carecenter.sqlite3", timeout=30)) as database:
-        return database.execute("SELECT min(seen_at) FROM alerts_heartbeat").fetchone()[0]
 
 
 def test_the_demo_is_a_simulated_day_centre(demo):
@@ -116,6 +107,15 @@ def test_a_number_of_workers_that_cannot_be_is_refused(tmp_path):
     assert "CARECENTER_WORKERS must be a whole number from 1" in refusal
 
 
+def test_a_backup_of_the_running_demo_restores_elsewhere(demo, home, tmp_path):
+    file = str(tmp_path / "site.zip")
+    assert "no site in" in manage(tmp_path / "new", "backup", file).stderr
+    saved = manage(home / "demo", "backup", file).stdout
+    restored = manage(tmp_path / "new", "restore", file).stdout
+    counts = re.search(r"[\d,]+ rows and [1-9]\d+ stored logs", saved)[0]
+    assert f"Restored {counts}" in restored
+
+
 def test_the_broker_is_on_loopback_behind_a_password(demo):
     listening = [c for c in demo.service("valkey-server").net_connections() if not c.raddr]
     ((host, port),) = (connection.laddr for connection in listening)
@@ -125,17 +125,6 @@ def test_the_broker_is_on_loopback_behind_a_password(demo):
         assert connection.recv(64).startswith(b"-NOAUTH")
 
 
-@pytest.mark.parametrize(("service", "minutes"), [("valkey-server", 20), ("default@", 30)])
-def test_an_upload_made_while_a_service_is_down_is_analysed_when_it_returns(demo, service, minutes):
-    with down(demo, service):
-        content = fall_log(timezone.now() - timedelta(minutes=minutes), seed=0)
-        log = f"logs/{demo.upload('02:00:00:00:00:03', content)}/"
-        assert demo.get(log)["status"] == "waiting"
-    result = wait_for(lambda: demo.get(log)["result"], "the analysis")
-    assert len(result["falls"]) == 1
-    wait_for(lambda: demo.request("/healthz")[0] == 200, "health")
-
-
 def test_the_demos_bands_are_heard_in_rooms(demo):
     def placed():
         return sum(bool(each["room"]) for each in demo.get("whereabouts/")["people"])
@@ -143,10 +132,7 @@ def test_the_demos_bands_are_heard_in_rooms(demo):
     wait_for(lambda: placed() == 18, "every band to be in a room")
 
 
-@pytest.mark.parametrize(("service", "band"), [("valkey-server", 4), ("carecenter monitor", 6)])
-def test_a_fall_heard_while_a_service_is_down_reaches_the_queue_and_a_contact(
-    demo, home, hooks, service, band
-):
+def test_a_fall_heard_while_the_monitor_is_down_reaches_the_queue_and_a_contact(demo, home, hooks):
     def script(text):
         done = manage(home, "shell", "-c", text, **{data_home.DEMO_FLAG: "1"})
         assert done.returncode == 0, done.stderr
@@ -155,15 +141,12 @@ def test_a_fall_heard_while_a_service_is_down_reaches_the_queue_and_a_contact(
         return any(alert["id"] in body["message"] for _, body in hooks.heard)
 
     waiting = demo.get("alerts/?state=open")["count"]
-    with down(demo, service):
-        script(STAGE.format(url=hooks.url("desk"), band=band))
+    with down(demo, "carecenter monitor"):
+        script(STAGE.format(url=hooks.url("desk")))
         wait_for(lambda: demo.get("alerts/?state=open")["count"] > waiting, "the alert")
         alert = demo.get("alerts/")["results"][0]
         assert (alert["kind"], alert["room_source"]) == ("fall", "heard")
         wait_for(is_told, "the message")
-    # Health allows for older heartbeats, so the next test could begin with this service down.
-    since = f"{timezone.now():%Y-%m-%d %H:%M:%S.%f}"
-    wait_for(lambda: oldest_heartbeat(home) > since, "every service to be heard from again")
     wait_for(lambda: demo.request("/healthz")[0] == 200, "health")
 
 

@@ -38,6 +38,7 @@ def away(*query):
 @pytest.fixture
 def backlog(ward, settings):
     settings.CARECENTER_METRICS_TOKEN, now = TOKEN, timezone.now()
+    settings.CELERY_BROKER_URL = "redis://127.0.0.1:1"
     ward.store(counts_csv([1]))
     BandLog.objects.update(queued_at=now - timedelta(minutes=30))
     Heartbeat.objects.create(service="worker", seen_at=now - timedelta(minutes=60))

@@ -72,7 +72,8 @@ def heat_map_panel(days: list[DayByHour], first: date, last: date) -> Panel:
 
 
 def hour_axis(first_hour: int, last_hour: int) -> dict[str, Any]:
-    hours = range(first_hour, last_hour + 1, 1 + min((last_hour - first_hour) // 5, 3))
+    step = next(each for each in (1, 2, 3, 4, 6) if 4 * each >= last_hour - first_hour)
+    hours = range(first_hour, last_hour + 1, step)
     ticks = {"tickvals": list(hours), "ticktext": [clock(60 * hour) for hour in hours]}
     return charts.axis(_("Time of day"), range=[first_hour, last_hour], **ticks)
 

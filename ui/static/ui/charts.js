@@ -5,9 +5,9 @@
   const CONFIG = { responsive: true, displayModeBar: false, showTips: false };
   const charts = document.querySelectorAll(".chart");
 
-  // Plotly clears a colour bar's style by an empty attribute, which the security policy reports.
-  SVGRectElement.prototype.setAttribute = function (name, value) {
-    if (name === "style" && !value) this.style.cssText = "";
+  // Plotly sets a few styles as attributes, which the security policy refuses.
+  SVGElement.prototype.setAttribute = function (name, value) {
+    if (name === "style") this.style.cssText = value;
     else Element.prototype.setAttribute.call(this, name, value);
   };
 
