@@ -88,8 +88,8 @@ def _email() -> Iterator[checks.Error]:
     if not (sender.isprintable() and re.fullmatch(r"[^@\s]+@[^@\s]+", parseaddr(sender)[1])):
         hint = "Set it to the sender's address, such as care@example.org."
         yield _error(6, "CARECENTER_EMAIL_URL needs CARECENTER_EMAIL_FROM.", hint)
-    is_encrypted = settings.EMAIL_USE_TLS or settings.EMAIL_USE_SSL
-    if settings.EMAIL_HOST_PASSWORD and not (is_encrypted or is_loopback(settings.EMAIL_HOST)):
+    is_safe = settings.EMAIL_USE_TLS or settings.EMAIL_USE_SSL
+    if settings.EMAIL_HOST_PASSWORD and not (is_safe or is_loopback(str(settings.EMAIL_HOST))):
         hint = "Begin it with smtp+tls:// or smtp+ssl://."
         yield _error(6, "CARECENTER_EMAIL_URL would send its password unencrypted.", hint)
 

@@ -47,7 +47,7 @@ def unseal(stored: str, keys: Sequence[bytes] = ()) -> str:
         return unreadable
 
 
-class SealedField(models.TextField):  # type: ignore[type-arg]
+class SealedField(models.TextField):
     """Plain text in Python. A query can only tell whether it is empty."""
 
     def from_db_value(self, value: str | None, expression: Any, connection: Any) -> str | None:

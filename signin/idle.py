@@ -9,7 +9,7 @@ from django.http import HttpRequest
 
 from ui import live
 
-_ACTIVE_AT, _RENEWED_IN = "active_at", "renewed_in"
+_ACTIVE_AT, _RENEWED_AT = "active_at", "renewed_at"
 _POLLED_ROUTES = {"bell", "idle"}
 
 
@@ -30,13 +30,14 @@ def is_poll(request: HttpRequest) -> bool:
 def restart(request: HttpRequest, **signal: object) -> None:
     """Start the time anew, which also unlocks."""
     request.session[_ACTIVE_AT] = time.time()
+    keep_cookie(request)
 
 
 def note_activity(request: HttpRequest) -> None:
     if seconds_left(request) > settings.CARECENTER_IDLE_S * 0.98:
         return  # spares most pages a write
     was_modified = request.session.modified
-    restart(request)
+    request.session[_ACTIVE_AT] = time.time()
     # Saved now. After a slow view it would undo what other tabs had stored meanwhile.
     with suppress(UpdateError):
         request.session.save()
@@ -45,6 +46,5 @@ def note_activity(request: HttpRequest) -> None:
 
 def keep_cookie(request: HttpRequest) -> None:
     """Renew the session each hour, so that it never runs out under an open page."""
-    hour = int(time.time() // 3600)
-    if request.session.get(_RENEWED_IN) != hour:
-        request.session[_RENEWED_IN] = hour
+    if abs(time.time() - request.session.get(_RENEWED_AT, 0)) > 3600:
+        request.session[_RENEWED_AT] = time.time()

@@ -130,7 +130,8 @@ def _locked_versions(facility_ids: Collection[UUID], now_s: float) -> dict[UUID,
     stored = dict(rows.values_list("pk", "version"))
     if len(stored) == len(facility_ids):
         return stored
-    new = (Tracker(pk, moment_of(now_s), uuid.uuid4()) for pk in sorted(facility_ids))
+    now = moment_of(now_s)
+    new = (Tracker(pk=pk, ran_at=now, version=uuid.uuid4()) for pk in sorted(facility_ids))
     Tracker.objects.bulk_create(new, ignore_conflicts=True)
     return dict(rows.values_list("pk", "version"))
 

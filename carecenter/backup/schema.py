@@ -1,6 +1,7 @@
 """The tables as they are after some set of migrations, which need not be this release's last."""
 
 from collections.abc import Collection
+from typing import Any
 
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
@@ -14,8 +15,17 @@ Migrations = Collection[tuple[str, str]]
 Tables = dict[str, type[Model]]
 
 # Each site makes its own: they are about its processes, keys and visitors, and not its records.
-_LEFT_OUT = ("auth.", "contenttypes.", "sessions.", "residents.user_", "alerts.heartbeat")
-_LEFT_OUT += ("silence.watch", "signin.keyproof", "signin.tally", "devices.loosefile")
+_LEFT_OUT = (
+    "auth.",
+    "contenttypes.",
+    "sessions.",
+    "residents.user_",
+    "alerts.heartbeat",
+    "silence.watch",
+    "signin.keyproof",
+    "signin.tally",
+    "devices.loosefile",
+)
 
 
 def applied_migrations() -> Migrations:
@@ -47,7 +57,10 @@ def drop_tables() -> None:
     state = MigrationLoader(None, replace_migrations=False).project_state(
         list(applied_migrations())
     )
-    models = [*state.apps.get_models(include_auto_created=True), MigrationRecorder.Migration]
+    models: list[Any] = [
+        *state.apps.get_models(include_auto_created=True),
+        MigrationRecorder.Migration,
+    ]
     with connection.schema_editor() as editor:
         for table in {model._meta.db_table for model in models}:
             editor.execute(editor.sql_delete_table % {"table": editor.quote_name(table)})

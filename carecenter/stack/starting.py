@@ -32,6 +32,7 @@ def load(*, migrate: bool) -> None:
     """Start Django, or stop with the reason why this process must not run."""
     os.environ["CARECENTER_HOME"] = str(home.home_folder())
     os.environ["DJANGO_SETTINGS_MODULE"] = "carecenter.settings"
+    gc.disable()  # until `load` ends. Collecting would take a quarter of the start
     django.setup()
     # Celery imports from the working directory, where anything may lie.
     os.chdir(home.data_folder())
@@ -41,6 +42,8 @@ def load(*, migrate: bool) -> None:
     except OperationalError as error:
         raise SystemExit(f"Cannot reach the database: {error}") from error
     connections.close_all()
+    gc.collect()
+    gc.enable()
 
 
 def import_what_all_share() -> None:

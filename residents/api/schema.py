@@ -74,7 +74,8 @@ class AutoSchema(openapi.AutoSchema):
 
     def _refusal(self, status: int, stated: dict[str, Any]) -> dict[str, Any]:
         name = "Invalid" if status == 400 else "Error"
-        body = ResolvedComponent(name, ResolvedComponent.SCHEMA, _BODIES[name], name)
+        component: Any = ResolvedComponent
+        body = component(name, component.SCHEMA, _BODIES[name], name)
         self.registry.register_on_missing(body)
         schema: dict[str, Any] = body.ref
         if other := stated.get("content", {}).get("application/json"):

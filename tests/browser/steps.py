@@ -3,7 +3,7 @@ import re
 
 def follow(page, *links):
     for link in links:
-        page.wait_for_load_state()
+        getattr(page, "page", page).wait_for_load_state()  # it may be a part of one
         if page.locator(".menu li[hidden]", has_text=link).count():
             page.get_by_role("button", name="More", exact=True).click()
         page.get_by_role("link", name=link).first.click()

@@ -101,7 +101,7 @@ def test_the_charts_are_drawn_on_a_phone_and_follow_their_filters(site, new_page
     expect(panel(page, "Timeline of")).to_contain_text(re.compile(r"Walked for \d+\smin"))
     assert fits_the_screen(page)
 
-    page.get_by_role("link", name="Compare", exact=True).click()
+    follow(page, re.compile("^Compare$"))
     submit(page, "Show", {"Group": "Oak class", "Hours": "Class"})
     expect(page).to_have_url(re.compile(r"group=Oak\+class"))
     boxes = panel(page, "Each person's days")

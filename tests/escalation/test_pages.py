@@ -153,7 +153,7 @@ def test_the_bell_counts_what_waits_and_changes_when_a_hold_runs_out(
     triage.take(raise_alert(ward), ward.users["nurse"])
     raise_alert(ward, priority=Alert.Priority.SOON, held_until=clock.now() + timedelta(seconds=25))
     quiet = nurse.get(url)
-    assert quiet.json() == {"count": 0, "summary": "", "notifications": []}
+    assert quiet.json() == {"count": 0, "summary": "", "take": "", "notifications": []}
     same = {"version": quiet["Bell-Version"]}
     with django_assert_num_queries(5):  # four are for who asks
         assert nurse.get(url, same).status_code == 204

@@ -8,7 +8,7 @@ from audit.triggers import lifted
 class Command(flush.Command):
     """Django's own, which the trail's triggers would stop."""
 
-    def handle(self, **options: Any) -> None:  # type: ignore[override]
+    def handle(self, **options: Any) -> None:
         if options["interactive"]:
             # Asked here, since the database is locked while the triggers are lifted.
             answer = input("This destroys all data, and the audit trail. Type 'yes' to go on: ")

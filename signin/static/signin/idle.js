@@ -7,7 +7,7 @@
   // Out of the page until it is needed, or a password manager would fill it in unseen.
   const template = document.getElementById("idle");
   const lock = document.importNode(template.content.firstElementChild, true);
-  const warning = document.getElementById("idle-warning");
+  const warning = document.getElementById("about-to-lock");
   const covered = document.querySelectorAll("#main, .menu, .skip, footer");
   const form = lock.querySelector("form");
   const token = form.elements.csrfmiddlewaretoken.value;
