@@ -78,7 +78,8 @@ class ObjectStore(_Server):
         self.bucket.mkdir(parents=True)
         key, address = secrets.token_hex(16), f"127.0.0.1:{self.port}"
         options = [f"--addr={address}", f"--auth-key=carecenter,{key}", "--config="]
-        self._runs(program, "serve", "s3", *options, "--dir-cache-time=0s", self.bucket.parent)
+        # Its clean-up of empty folders can hang it.
+        self._runs(program, "serve", "s3", *options, "--no-cleanup", self.bucket.parent)
         self.variables = {
             "CARECENTER_S3_BUCKET": self.bucket.name,
             "CARECENTER_S3_ENDPOINT": f"http://{address}",

@@ -1,3 +1,4 @@
+import os
 import threading
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from hypothesis import HealthCheck, settings
 from tests.support import needs
 from tests.support.hooks import Hooks
 from tests.support.labelled import Spelled
+from tests.support.site import running
 from tests.support.ward import Ward
 
 settings.register_profile(
@@ -14,7 +16,7 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=40,
+    max_examples=int(os.environ.get("PROPERTY_EXAMPLES", 40)),
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
@@ -22,10 +24,20 @@ settings.load_profile("quick")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    seen = set()
     for item in items:
         is_bound = any(map(item.get_closest_marker, ("one_database", "stack")))
-        if {"db", "transactional_db"} & {*item.fixturenames} and not is_bound:
+        function = item.nodeid.partition("[")[0]
+        if {"db", "transactional_db"} & {*item.fixturenames} and not (is_bound or function in seen):
             item.add_marker("each_database")
+        seen.add(function)
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """Shared, since it is slow to start. The last test in test_stack.py stops it."""
+    with running("demo", tmp_path_factory.mktemp("demo") / "home") as site:
+        yield site
 
 
 @pytest.fixture(scope="session")

@@ -37,8 +37,9 @@ def load(*, migrate: bool) -> None:
     # Celery imports from the working directory, where anything may lie.
     os.chdir(home.data_folder())
     try:
+        _refuse_if_unsafe(databases=None)  # before anything is changed
         _prepare_database(migrate)
-        _refuse_if_unsafe()
+        _refuse_if_unsafe(databases=["default"])
     except OperationalError as error:
         raise SystemExit(f"Cannot reach the database: {error}") from error
     connections.close_all()
@@ -64,8 +65,8 @@ def _prepare_database(migrate: bool) -> None:
         call_command("migrate", verbosity=0)
 
 
-def _refuse_if_unsafe() -> None:
-    found = checks.run_checks(tags=["start"], databases=["default"])
+def _refuse_if_unsafe(databases: list[str] | None) -> None:
+    found = checks.run_checks(tags=["start"], databases=databases)
     if serious := [each for each in found if each.is_serious()]:
         reasons = (" ".join(filter(None, [each.msg, each.hint])) for each in serious)
         raise SystemExit("\n".join(["CareCenter will not start.", *reasons]))

@@ -63,6 +63,7 @@ def undone():
         transaction.set_rollback(True)
 
 
+@pytest.mark.one_database
 def test_pages_need_a_login_a_role_and_the_same_facility(ward, other_ward, records):
     outsider = other_ward.browser(other_ward.add_user("all", *STAFF))
     roleless = ward.browser(ward.add_user("roleless"))

@@ -4,6 +4,7 @@ import csv
 import io
 import zipfile
 
+import pytest
 from django.urls import reverse
 
 from audit.models import Entry
@@ -23,6 +24,7 @@ def tables_in(answer):
         yield from (archive.read(n) for n in archive.namelist() if n.endswith(".csv"))
 
 
+@pytest.mark.one_database
 def test_markup_and_formulas_stay_text(ward):
     records = furnish(ward)
     for record in [*records.values(), *ward.users.values()]:

@@ -38,6 +38,7 @@ def test_views_changes_and_exports_are_told_apart_and_a_repeat_is_listed_once(wa
     assert trail(bystander) == []
 
 
+@pytest.mark.one_database
 def test_every_route_that_shows_a_resident_is_on_the_trail(ward):
     records, shown = furnish(ward), set()
     client = ward.browser(ward.add_user("all", *STAFF))

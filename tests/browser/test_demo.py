@@ -1,7 +1,4 @@
-"""A round of the demo: verdicts, a flag, the charts, the comparison, the report and a staged fall.
-
-They share one demo, which is slow to start.
-"""
+"""A round of the demo: verdicts, a flag, charts, the comparison, the report and a staged fall."""
 
 import csv
 import re
@@ -10,15 +7,13 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import fits_the_screen, follow, sign_in, submit
-from tests.support.site import running
 
 pytestmark = pytest.mark.stack
 
 
 @pytest.fixture(scope="module")
-def site(browser, tmp_path_factory):
-    with running("demo", tmp_path_factory.mktemp("workspace") / "home") as site:
-        yield site
+def site(browser, demo):
+    return demo
 
 
 def panel(page, title):

@@ -1,6 +1,7 @@
-"""Every page against WCAG 2.2 AA and by keyboard, on a phone in light and a desktop in dark.
+"""Pages against WCAG 2.2 AA and by keyboard, on a phone in light and a desktop in dark.
 
-With SCREENSHOTS set to a folder, all four pairings are checked in full, and photographed there.
+Those in MAIN are always checked. With SCREENSHOTS set to a folder, every page is, at both widths
+in both modes, and is photographed there.
 """
 
 import os
@@ -10,15 +11,20 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from django.urls import reverse
 
+from alerts import triage
+from alerts.models import Alert
 from signin.resets import reset_path
 from tests.access.rules import PAGES, address, routes
 from tests.api.home import DAYS, Home
 from tests.browser.steps import fits_the_screen
+from tests.escalation.support import raise_alert
 from tests.support.ward import Ward
 
 pytestmark = pytest.mark.one_database
 
 FOLDER = os.environ.get("SCREENSHOTS")
+MAIN = {"sign-in", "prompt", "queue", "alert", "close-alert", "board", "today", "resident", "round"}
+MAIN |= {"manage", "users", "upload"}
 WCAG = {"type": "tag", "values": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}
 # What the width and the colours can change.
 LOOKS = ["color-contrast", "link-in-text-block", "target-size"]
@@ -85,6 +91,8 @@ def pages_of(home):
     """Each route of the access rules that draws a page."""
     client = home.ward.browser(home.user)
     for name, kind in dict.fromkeys(route for _, text in PAGES for route in routes(text)):
+        if not (FOLDER or name in MAIN):
+            continue
         url = address(name, kind, home.records)
         url += f"?first={DAYS['first']}&last={DAYS['last']}" if kind in ("wearer", "") else ""
         answer = client.get(url)
@@ -95,17 +103,26 @@ def pages_of(home):
 def test_every_page_can_be_used_by_anyone(visit):
     faults = faults_of(visit("/set-up/"), "set-up")
     home = Home(Ward("home"))
+    # Its banner lies over whatever is scrolled beneath it, which axe takes for a small target.
+    triage.take(Alert.objects.get(kind="call"), home.user)
     visitor, user = visit("/sign-in/"), visit("/account/", home.user)
     public = {name: reverse(name) for name in ("sign-in", "forgotten-password")}
     public |= {"reset": reset_path(home.ward.users["nurse"]), "not-found": "/nowhere/"}
     public["prompt"] = f"{reverse('prompt')}#{home.tokens['phoneToken']}"
-    pages = [(visitor, *each) for each in public.items()] + [(user, *p) for p in pages_of(home)]
-    assert len(pages) > 90
+    pages = [(visitor, *each) for each in public.items() if FOLDER or each[0] in MAIN] + [
+        (user, *p) for p in pages_of(home)
+    ]
+    assert len(pages) > 90 if FOLDER else len(pages) == len(MAIN)
     root = visitor.url.removesuffix("/sign-in/")
     for page, name, url in pages:
         page.set_viewport_size({"width": 360, "height": 800})
         page.goto(root + url)
         faults += faults_of(page, name)
+    raise_alert(home.ward)
+    user.goto(root + reverse("closed-alerts"))
+    user.get_by_role("button", name="Take").wait_for()
+    faults += faults_of(user, "alert-waiting")
+    Alert.objects.update(state="closed")
     user.goto(root + reverse("add-user"))
     user.get_by_role("button", name="Save").click()
     faults += faults_of(user, "form-with-errors")

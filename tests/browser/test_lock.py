@@ -39,6 +39,6 @@ def test_an_idle_screen_hides_records_keeps_what_was_typed_and_still_leads_to_a_
     expect(page.get_by_role("link", name=re.compile("needs a nurse.*Room in home"))).to_be_visible()
     expect(page).to_have_title(re.compile(r"^\(1\) Locked"))
     expect(page.get_by_text("Connection lost")).to_be_hidden()
-    assert [each for each in faults_of(page, "locked") if "keyboard" not in each] == []
+    assert faults_of(page, "locked") == []
     page.get_by_role("button", name="Take").click()
     expect(page.get_by_text("You have this alert: Possible fall, Room in home")).to_be_visible()

@@ -7,10 +7,10 @@ from zoneinfo import ZoneInfo
 import pytest
 from playwright.sync_api import expect
 
+from alerts.models import Heartbeat
+from alerts.watchdog import MONITOR, WORKER
 from tests.browser.steps import fits_the_screen, follow, submit
-from tests.support.ward import PASSWORD
-
-pytestmark = pytest.mark.stack
+from tests.support.ward import PASSWORD, Ward
 
 RESIDENT = "Simulated resident"
 DRUG = "Quetiapine <b>%{y}</b>"
@@ -37,6 +37,7 @@ def minutes_ago(minutes):
     return f"{moment:%Y-%m-%dT%H:%M}"
 
 
+@pytest.mark.stack
 def test_a_log_goes_in_a_nurse_triages_the_fall_and_a_clinician_sees_the_day(data, site, new_page):
     admin = new_page()
     set_up(admin, site)
@@ -86,10 +87,10 @@ def test_a_log_goes_in_a_nurse_triages_the_fall_and_a_clinician_sees_the_day(dat
     assert ([value for value in activity if value is not None], dose[-1]) == ([100], 225)
 
 
-def test_the_queue_says_loudly_when_it_can_no_longer_be_trusted(site, new_page):
-    admin = new_page()
-    set_up(admin, site)
-    nurse = add_and_sign_in(admin, new_page(width=360), site, "Nurse")
+def test_the_queue_says_loudly_when_it_can_no_longer_be_trusted(visit):
+    for service in (WORKER, MONITOR):
+        Heartbeat.objects.create(service=service, seen_at=datetime.now(UTC) + timedelta(hours=1))
+    nurse = visit("/alerts/", Ward("home").users["nurse"])
     banner, all_clear = nurse.get_by_text("Connection lost"), nurse.get_by_text("No open alerts")
 
     def expect_lost(lost):

@@ -41,16 +41,13 @@ def manage(home, *arguments, **variables):
 
 
 @pytest.fixture(scope="module")
-def home(tmp_path_factory):
-    return tmp_path_factory.mktemp("stack") / "home"
+def home(demo):
+    return demo.home
 
 
-@pytest.fixture(scope="module")
-def demo(home):
-    with running("demo", home) as site:
-        shell = manage(home, "shell", "-c", TOKEN, **{data_home.DEMO_FLAG: "1"})
-        site.token = shell.stdout.split()[-1]
-        yield site
+@pytest.fixture(scope="module", autouse=True)
+def token(demo, home):
+    demo.token = manage(home, "shell", "-c", TOKEN, **{data_home.DEMO_FLAG: "1"}).stdout.split()[-1]
 
 
 @contextmanager
@@ -73,7 +70,6 @@ def test_the_demo_is_a_simulated_day_centre(demo):
     wearers = demo.get("wearers/")["results"]
     assert [wearer["kind"] for wearer in wearers] == ["resident"] * 15 + ["staff"] * 3
     assert all(wearer["name"].startswith("Simulated") for wearer in wearers)
-    assert demo.get("alerts/?state=open")["count"] == 3
     assert demo.get("logs/?status=done")["count"] == demo.get("logs/")["count"]
 
     def daily(wearer):

@@ -55,7 +55,7 @@ def test_a_log_in_a_bucket_is_analysed_downloaded_missed_and_mended(ward, server
     path = server.bucket / "homes/oak" / log.file.name
     assert pyarrow.input_stream(path, "zstd").read() == FALL
     assert ward.browser("nurse").get(reverse("log-file", args=[log.pk])).getvalue() == FALL
-    path.unlink()
+    default_storage.delete(log.file.name)
     assert "stored copy of this log is missing" in work_on(log).error
     assert (ward.upload(FALL).pk, work_on(log).falls.count()) == (log.pk, 1)
     assert default_storage.listdir(f"logs/{ward.facility.pk}") == ([], [log.file.name[-40:]])
@@ -70,9 +70,9 @@ def test_a_large_file_goes_in_parts_and_no_file_replaces_another(server, use, mo
     contents = [random.Random(0).randbytes(6 << 20), b"", b"short"]
     names = [default_storage.save("same", io.BytesIO(content)) for content in contents]
     assert [default_storage.open(name).read() for name in names] == contents
-    (server.bucket / names[0]).write_bytes(b"")
+    default_storage.save_as_stored("empty.zst", ContentFile(b""))
     with pytest.raises(DamagedFile):
-        default_storage.open(names[0])
+        default_storage.open("empty.zst")
 
 
 @pytest.mark.parametrize(

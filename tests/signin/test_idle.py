@@ -1,3 +1,4 @@
+import pytest
 from django.urls import reverse
 
 from tests.access.roles import STAFF
@@ -20,6 +21,7 @@ def test_polling_is_no_sign_of_a_person_but_a_tap_is(ward, wait):
     assert (is_in(untouched), is_in(used)) == (False, True)
 
 
+@pytest.mark.one_database
 def test_a_locked_session_opens_no_record_by_any_route(ward, wait):
     records, client = furnish(ward), ward.browser(ward.add_user("all", *STAFF))
     wait(901)

@@ -28,6 +28,7 @@ def environment(home):
 class Site:
     def __init__(self, process, log_path):
         self.process, self.log_path, self.token = process, log_path, None
+        self.home = log_path.with_suffix("")
         # Patient, since several demos may be filling their databases at once.
         wait_for(lambda: "Ctrl-C" in self.output or process.poll() is not None, "the site", 300)
         assert process.poll() is None, self.output

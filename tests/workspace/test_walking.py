@@ -102,6 +102,7 @@ def test_missing_walking_is_never_zero_on_the_page_or_in_any_export(ward, spelle
 def test_walking_is_compared_over_the_same_hours_as_a_second_look(ward, spelled):
     order(ward, 25, 7)
     ward.upload(spelled_log(*map(hour, [20, 22, 18, 21, 19]), start=TEN))
+    compared(ward)  # the first look goes on the audit trail
     with CaptureQueriesContext(connection) as few:
         (waiting,) = compared(ward)["walking"]
     assert waiting["sentence"].startswith("Too few days with labels for a verdict: 5 before")
