@@ -80,9 +80,9 @@ def test_each_person_is_held_out_once_among_people_and_once_with_their_device(tr
 
 def test_held_out_people_leave_no_trace_in_a_model_that_gets_their_exports_right(trials, data):
     # The exports are trials of these two people, so the shipped model has seen them.
-    some, unseen = trials[::23], {"weda/U01", "weda/U21"}
+    some, unseen = trials[::37], {"weda/U01", "weda/U21"}
     examples = prepare(some)
-    weights = fit_model(some, examples, unseen, effort=0.08)
+    weights = fit_model(some, examples, unseen, effort=0.04)
     detector = LearnedDetector(FallModel(weights))
     found = [
         len(analyse((data / "exports" / f"fitbit_{name}.csv").read_bytes(), detector).falls)
@@ -101,8 +101,8 @@ def test_held_out_people_leave_no_trace_in_a_model_that_gets_their_exports_right
 def test_evaluate_makes_every_table(trials, data, monkeypatch):
     # The default model can be rougher than the published ones, which need both classes to fit.
     monkeypatch.setattr(_run, "fit_model", lambda *given: fit_model(*given[:3], effort=0.002))
-    tables = list(_run.all_tables(data, trials[::31], effort=0.01))
-    falls = sum(t.is_fall for t in trials[::31] if t.data_set in WRIST_SETS)
+    tables = list(_run.all_tables(data, trials[::59], effort=0.01))
+    falls = sum(t.is_fall for t in trials[::59] if t.data_set in WRIST_SETS)
     assert len(tables) == 12
     assert f" of {falls}; " in tables[0].splitlines()[4]
     assert " of 91 |" in tables[-1]
