@@ -1,6 +1,5 @@
 """Reading a log's stored file, and running the analysis over it."""
 
-import os
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,6 +16,7 @@ from devices.models import PENDING, BandLog
 from devices.packing import DamagedFile
 from devices.storage import UnpackedFile
 from motion import Analysis, LogError, ReadOptions, analyse_log
+from motion._threads import usable_cores
 from motion.falls import Detector
 from motion.recognition import Recogniser
 
@@ -117,4 +117,4 @@ def _threads_for(log: BandLog) -> int:
     """A second thread shortens one wait, but a core does more as another log's worker."""
     if BandLog.objects.filter(due_at__isnull=False, status__in=PENDING).exclude(pk=log.pk).exists():
         return 1
-    return min(os.cpu_count() or 1, _MOST_THREADS)
+    return min(usable_cores(), _MOST_THREADS)

@@ -7,7 +7,6 @@ from django.utils.translation import gettext_lazy as _
 # The first whose words are in the name.
 _TOPICS = {
     "audit": _("The audit trail"),
-    "backup|restore": _("A backup of the whole site"),
     "fhir": _("FHIR bundle"),
     "consent": _("Consent to research"),
     "research|signal-archive": _("Research export"),

@@ -1,8 +1,9 @@
 """Reading a file that is fetched a range at a time."""
 
-import io
 from collections.abc import Callable
 from typing import TYPE_CHECKING
+
+from devices._seekable import Seekable
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -12,25 +13,12 @@ _FIRST_BYTES = 1 << 18
 _MOST_BYTES = 1 << 23
 
 
-class RangedFile(io.RawIOBase):
+class RangedFile(Seekable):
     """`fetch(start, length)` gives those bytes, as far as they go, and the size of the file."""
 
     def __init__(self, fetch: Callable[[int, int], tuple[bytes, int]]) -> None:
-        self._fetch, self._at, self._held_from = fetch, 0, 0
+        self._fetch, self._held_from = fetch, 0
         self._held, self.size = fetch(0, _FIRST_BYTES)
-
-    def readable(self) -> bool:
-        return True
-
-    def seekable(self) -> bool:
-        return True
-
-    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        at = offset + {io.SEEK_SET: 0, io.SEEK_CUR: self._at, io.SEEK_END: self.size}[whence]
-        if at < 0:
-            raise OSError("Cannot seek to before the start of a file.")
-        self._at = at
-        return at
 
     def readinto(self, buffer: "WriteableBuffer") -> int:
         target = memoryview(buffer).cast("B")

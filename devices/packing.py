@@ -1,4 +1,4 @@
-"""The stored form of a file, which docs/operating.md specifies. It must stay readable for ever.
+"""The stored form of a file, which docs/backup.md specifies. It must stay readable for ever.
 
 It is an ordinary zstd file: one frame for each MiB, so that it can be read from any place, and
 then a skippable frame, which other tools ignore, with each frame's length and checksum.
@@ -12,6 +12,8 @@ from itertools import accumulate
 from typing import IO, TYPE_CHECKING
 
 import pyarrow
+
+from devices._seekable import Seekable
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -53,7 +55,7 @@ def _next_piece(original: IO[bytes]) -> bytes:
     return piece
 
 
-class Unpacked(io.RawIOBase):
+class Unpacked(Seekable):
     """The original bytes of a stored file. No byte is given out before it has been checked."""
 
     def __init__(self, stored: IO[bytes]) -> None:
@@ -61,22 +63,9 @@ class Unpacked(io.RawIOBase):
         entries, self.size, self._piece_bytes = _index_of(stored)
         self._starts = [0, *accumulate(length for length, _ in entries)]
         self._checksums = [checksum for _, checksum in entries]
-        self._at, self._held_number, self._held = 0, -1, memoryview(b"")
+        self._held_number, self._held = -1, memoryview(b"")
         # Kept for the caller, since a library that reads may swallow it.
         self.failure: Exception | None = None
-
-    def readable(self) -> bool:
-        return True
-
-    def seekable(self) -> bool:
-        return True
-
-    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        at = offset + {io.SEEK_SET: 0, io.SEEK_CUR: self._at, io.SEEK_END: self.size}[whence]
-        if at < 0:
-            raise OSError("Cannot seek to before the start of a file.")  # zipfile expects this kind
-        self._at = at
-        return at
 
     def readinto(self, buffer: "WriteableBuffer") -> int:
         if self._at >= self.size:

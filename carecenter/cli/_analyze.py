@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import os
 import re
 import sys
 from datetime import date, datetime
@@ -14,6 +13,7 @@ from carecenter.cli._methods import Methods, methods_of
 from carecenter.cli._rejoining import rejoined
 from carecenter.cli._report import Report, in_words, report_of
 from motion import Analysis, LogError, MissingDetail, Placement, ReadOptions, analyse_log
+from motion._threads import usable_cores
 from motion.falls import DETECTOR_NAMES
 from motion.readers import DATE_ORDERS, UNITS
 from motion.recognition import RECOGNISER_NAMES
@@ -66,7 +66,7 @@ def _analyse(name: str, options: ReadOptions, methods: Methods) -> Analysis | st
                 detector=methods.detector,
                 recogniser=methods.recogniser,
                 progress=partial(_show, name),
-                threads=min(_cores(), _MOST_THREADS),
+                threads=min(usable_cores(), _MOST_THREADS),
                 # They hold the seconds before each impact.
                 keep_traces=methods.recogniser is not None,
             )
@@ -78,10 +78,6 @@ def _analyse(name: str, options: ReadOptions, methods: Methods) -> Analysis | st
         return f"The file cannot be read: {error.strerror}."
     finally:
         _show(name, None)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 def _show(name: str, share: float | None) -> None:

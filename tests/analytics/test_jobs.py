@@ -123,7 +123,7 @@ def test_a_log_takes_a_second_core_only_while_no_other_is_pending(log, ward, mon
         return analyse(*args, **options)
 
     monkeypatch.setattr(reading, "analyse_log", noted)
-    monkeypatch.setattr("os.cpu_count", lambda: 8)
+    monkeypatch.setattr(reading, "usable_cores", lambda: 8)
     ward.upload(fall_log(NOON, seed=2))
     work_on(log)
     assert threads == [1, 2]

@@ -1,4 +1,4 @@
-"""Schemathesis against a server on loopback. docs/api.md has the command for the long run."""
+"""Schemathesis against a server on loopback. CONTRIBUTING.md has the command for the long run."""
 
 import os
 import random

@@ -113,7 +113,7 @@ def is_plain(name):
         return False
 
 
-@pytest.mark.skipif(not IS_LONG, reason="Part of the long run in docs/api.md")
+@pytest.mark.skipif(not IS_LONG, reason="Part of the long run in CONTRIBUTING.md")
 def test_no_value_in_any_field_of_a_page_causes_a_server_error(home, crashes):
     client, statuses, faults = home.ward.browser(home.user), Counter(), {}
     signed_in = copy.deepcopy(client.cookies)

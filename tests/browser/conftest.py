@@ -9,6 +9,8 @@ from tests.support.site import running
 
 expect.set_options(timeout=30_000)
 
+# Chromium would otherwise emulate one on the processor.
+_NO_GRAPHICS_CARD = ["--disable-gpu", "--disable-software-rasterizer"]
 _REPORT_VIOLATIONS = """addEventListener("securitypolicyviolation", (event) => reportError(
   new Error(`${event.violatedDirective} refused ${event.blockedURI} in ${location.pathname}`
     + ` (${event.sourceFile}:${event.lineNumber}:${event.columnNumber})`)));"""
@@ -29,7 +31,7 @@ def browser():
     with sync_playwright() as playwright, pytest.MonkeyPatch.context() as patch:
         # Playwright's event loop runs in this thread, which Django takes for asynchronous code.
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
-        yield playwright.chromium.launch(executable_path=program)
+        yield playwright.chromium.launch(executable_path=program, args=_NO_GRAPHICS_CARD)
 
 
 @pytest.fixture

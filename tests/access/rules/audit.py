@@ -7,5 +7,7 @@ API = [("get", ADMIN, "api-audit-entry-list")]
 
 
 def records(ward, others):
-    trail.note(ward.facility, ward.users["nurse"], trail.Kind.VIEWED, [ward.resident.pk], "backup")
+    trail.note(
+        ward.facility, ward.users["nurse"], trail.Kind.VIEWED, [ward.resident.pk], "resident"
+    )
     return {"entry": Entry.objects.filter(facility=ward.facility).latest("at")}

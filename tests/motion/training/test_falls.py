@@ -1,4 +1,5 @@
 # ruff: noqa: E402
+from dataclasses import replace
 from importlib.util import find_spec
 
 import numpy as np
@@ -101,6 +102,8 @@ def test_held_out_people_leave_no_trace_in_a_model_that_gets_their_exports_right
 def test_evaluate_makes_every_table(trials, data, monkeypatch):
     # The default model can be rougher than the published ones, which need both classes to fit.
     monkeypatch.setattr(_run, "fit_model", lambda *given: fit_model(*given[:3], effort=0.002))
+    house = _run.house_split(data)
+    monkeypatch.setattr(_run, "house_split", lambda _: replace(house, trials=house.trials[::8]))
     tables = list(_run.all_tables(data, trials[::59], effort=0.01))
     falls = sum(t.is_fall for t in trials[::59] if t.data_set in WRIST_SETS)
     assert len(tables) == 12
