@@ -86,6 +86,7 @@ def test_pages_need_a_login_a_role_and_the_same_facility(ward, other_ward, recor
                 assert visit(browsers[role], url).status_code in (200, 302), (name, role)
 
 
+@pytest.mark.one_database
 def test_the_api_needs_a_token_a_role_and_the_same_facility(ward, other_ward, records):
     clients = {role: (ward.api(role), other_ward.api(role)) for role in STAFF}
     for method, allowed, name, kind in ((*rule, *r) for *rule, text in API for r in routes(text)):

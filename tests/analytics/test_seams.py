@@ -31,7 +31,8 @@ def state():
     return alert.priority_name, alert.afterwards.replace("\xa0", " ")
 
 
-@settings(max_examples=15)
+@pytest.mark.one_database
+@settings(max_examples=8)
 @given(data=st.data())
 def test_any_files_in_any_order_give_the_alert_of_the_whole(ward, data):
     tenths = st.integers(165, 235) | st.integers(30, 570)

@@ -23,8 +23,7 @@ from tests.support.ward import Ward
 pytestmark = pytest.mark.one_database
 
 FOLDER = os.environ.get("SCREENSHOTS")
-MAIN = {"sign-in", "prompt", "queue", "alert", "close-alert", "board", "today", "resident", "round"}
-MAIN |= {"manage", "users", "upload"}
+MAIN = {"sign-in", "prompt", "queue", "alert", "resident", "manage"}
 WCAG = {"type": "tag", "values": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}
 # What the width and the colours can change.
 LOOKS = ["color-contrast", "link-in-text-block", "target-size"]

@@ -73,6 +73,7 @@ def test_two_runs_that_overlap_raise_a_fault_once(home, monkeypatch):
     assert home.alerts() == [("receiver_silent", "open")]
 
 
+@pytest.mark.one_database
 def test_an_outage_of_50_receivers_and_500_bands_raises_one_alert(home):
     boxes, _ = home.add_receivers(50), home.add_bands(500)
     home.run(1)

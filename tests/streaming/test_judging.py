@@ -81,6 +81,7 @@ def _three_falls():
     return joined([fall(10, 22), moved(fall(18.5, 27), 3.5), moved(fall(14, 26), 16.5)])
 
 
+@pytest.mark.one_database
 @settings(max_examples=8)
 @given(data=st.data())
 def test_any_cutting_in_any_order_with_repeats_gives_the_falls_of_the_whole(watch, data):
@@ -120,6 +121,7 @@ def test_pieces_join_into_the_samples_that_were_taken_even_where_stamps_repeat(d
 
 
 @pytest.mark.parametrize("name", ["weda", "fallalld"])
+@pytest.mark.one_database
 def test_real_trials_give_the_same_falls_when_streamed_out_of_order(watch, data, name):
     listed = [line.split(",") for line in (data / f"trials/{name}.csv").read_text().split()[1:]]
     falls, others = ([row[0] for row in listed if row[4] == is_fall] for is_fall in "10")

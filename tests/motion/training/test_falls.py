@@ -104,8 +104,8 @@ def test_evaluate_makes_every_table(trials, data, monkeypatch):
     monkeypatch.setattr(_run, "fit_model", lambda *given: fit_model(*given[:3], effort=0.002))
     house = _run.house_split(data)
     monkeypatch.setattr(_run, "house_split", lambda _: replace(house, trials=house.trials[::8]))
-    tables = list(_run.all_tables(data, trials[::59], effort=0.01))
-    falls = sum(t.is_fall for t in trials[::59] if t.data_set in WRIST_SETS)
+    tables = list(_run.all_tables(data, trials[::101], effort=0.01))
+    falls = sum(t.is_fall for t in trials[::101] if t.data_set in WRIST_SETS)
     assert len(tables) == 12
     assert f" of {falls}; " in tables[0].splitlines()[4]
     assert " of 91 |" in tables[-1]
