@@ -79,11 +79,11 @@ class Process:
 
 
 def wait_until(condition: Callable[[], object], what: str, seconds: float = 90) -> Any:
-    deadline = time.monotonic() + seconds
+    began = time.monotonic()
     while not (value := condition()):
-        if time.monotonic() > deadline:
+        if (waited_s := time.monotonic() - began) > seconds:
             raise TimeoutError(f"Gave up waiting for {what}")
-        time.sleep(0.1)
+        time.sleep(min(0.1 + waited_s / 20, 1))
     return value
 
 

@@ -71,7 +71,7 @@ class Ward:
 
     def wait_until_settled(self) -> None:
         def is_settled() -> bool:
-            time.sleep(1)
+            time.sleep(2)
             # In this order, a log that is taken up again between the two is still seen.
             asked = (f"logs/?status={each}" for each in ("running", "waiting", "running"))
             return not any(self.client.get(path)["count"] for path in asked)
