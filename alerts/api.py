@@ -12,7 +12,7 @@ from alerts import triage
 from alerts.missed import MissedFall
 from alerts.models import Alert, AlertEvent, Evidence, Injury, Outcome
 from residents.access import Permission
-from residents.api.base import Conflict, FacilityRelation, ReadViewSet
+from residents.api.base import Conflict, FacilityRelation, MomentField, ReadViewSet
 from residents.api.resources import WearerFilter
 from residents.api.schema import refusals
 from residents.models import Wearer
@@ -88,7 +88,7 @@ class VerdictSerializer(serializers.Serializer[Any]):
 
 class MissedFallSerializer(serializers.Serializer[Any]):
     wearer = FacilityRelation(queryset=Wearer.objects.all())
-    occurred_at = serializers.DateTimeField()
+    occurred_at = MomentField()
     injury = serializers.ChoiceField(Injury.choices)
     note = serializers.CharField(required=False, allow_blank=True, max_length=triage.NOTE_LENGTH)
     is_another_fall = serializers.BooleanField(required=False)

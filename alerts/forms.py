@@ -8,7 +8,7 @@ from alerts.models import Alert, Injury, Outcome
 from alerts.triage import NOTE_LENGTH, checked_verdict
 from residents.forms.base import FacilityChoices
 from residents.models import Wearer
-from ui.forms import DateTimeInput
+from ui.forms import MomentField
 
 
 class VerdictForm(forms.Form):
@@ -43,9 +43,8 @@ class VerdictForm(forms.Form):
 
 class MissedFallForm(FacilityChoices, forms.Form):
     wearer = forms.ModelChoiceField(Wearer.objects.all(), label=_("Who fell?"))
-    occurred_at = forms.DateTimeField(
+    occurred_at = MomentField(
         label=_("When?"),
-        widget=DateTimeInput,
         help_text=_("As nearly as you know. Their band is searched for 10 minutes either side."),
     )
     injury = forms.ChoiceField(

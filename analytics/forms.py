@@ -12,7 +12,7 @@ from devices.models import PLACEMENTS, Band, BandLog
 from devices.wear import with_current_period
 from motion.readers import MAX_LOG_BYTES
 from residents.forms.base import FacilityChoices
-from ui.forms import DateTimeInput
+from ui.forms import MomentField
 
 
 class _BandField(forms.ModelChoiceField):  # type: ignore[type-arg]
@@ -34,10 +34,9 @@ class _ManyFilesField(forms.FileField):
 
 class DetailsForm(FacilityChoices, forms.Form):
     band = _BandField(Band.objects.none(), label=_("Band"))
-    start = forms.DateTimeField(
+    start = MomentField(
         label=_("When did the recording begin?"),
         required=False,
-        widget=DateTimeInput,
         help_text=_("Only for a log with no clock, or whose clock was reset."),
     )
     rate_hz = forms.FloatField(

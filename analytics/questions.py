@@ -16,7 +16,7 @@ from analytics.details import CLOCK_TOLERANCE, FIELD_OF, Details
 from analytics.remembered import read_alike
 from analytics.wording import ORDER_NAMES, UNIT_NAMES
 from devices.models import BandLog
-from ui.forms import DateTimeInput
+from ui.forms import MomentField
 from ui.templatetags.wording import duration, when
 
 _AT_REST = {"g": 1, "mg": 1000, "m/s2": 9.8}
@@ -65,7 +65,7 @@ def _start_field(log: BandLog) -> forms.Field:
     hint = _("Its start decides whose activity this is, and when any fall happened.")
     if log.undated_duration_s:
         hint = f"{_('The recording lasts %s.') % duration(log.undated_duration_s)} {hint}"
-    return forms.DateTimeField(label=_("Date and time"), help_text=hint, widget=DateTimeInput)
+    return MomentField(label=_("Date and time"), help_text=hint)
 
 
 def _rate_field(log: BandLog) -> forms.Field:

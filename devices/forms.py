@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from devices.models import PLACEMENTS, Band, Receiver, WearPeriod
 from residents.forms.base import RecordForm
-from ui.forms import DateTimeInput
+from ui.forms import MomentField
 
 
 class BandForm(RecordForm):
@@ -41,9 +41,9 @@ class ReceiverForm(RecordForm):
         fields = ["name", "room", "mac", "x_m", "y_m", "floor", "archived"]
 
 
-class _MomentOrNow(forms.DateTimeField):
+class _MomentOrNow(MomentField):
     def __init__(self, **kwargs: Any) -> None:
-        super().__init__(required=False, widget=DateTimeInput, **kwargs)
+        super().__init__(required=False, **kwargs)
 
     def clean(self, value: Any) -> datetime:
         return super().clean(value) or timezone.now().replace(microsecond=0)
@@ -75,4 +75,4 @@ class PeriodForm(RecordForm):
     class Meta:
         model = WearPeriod
         fields = ["wearer", "start", "end"]
-        widgets = {"start": DateTimeInput, "end": DateTimeInput}
+        field_classes = {"start": MomentField, "end": MomentField}

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from privacy.models import Retention
 from privacy.retention import expired_logs, expired_stays
+from residents.forms.base import fields_of
 from residents.models import Wearer
 
 
@@ -17,6 +18,11 @@ class RetentionForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Retention
         fields = ["signal_days", "location_days"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        # With their limits, which a model form would check only after `clean`.
+        self.fields |= fields_of(Retention, self.Meta.fields)
 
     def clean(self) -> None:
         if self.errors or self.cleaned_data["confirm"]:

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
+from datetime import MAXYEAR, MINYEAR, datetime
 from typing import Any, TypeVar
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.translation import gettext as _
 
 FormT = TypeVar("FormT", bound=forms.BaseForm)
 
@@ -29,6 +31,21 @@ class DateTimeInput(forms.DateTimeInput):
 
     def __init__(self) -> None:
         super().__init__({"step": "1"}, format="%Y-%m-%dT%H:%M:%S")
+
+
+class MomentField(forms.DateTimeField):
+    widget = DateTimeInput
+
+    def validate(self, value: datetime | None) -> None:
+        super().validate(value)
+        if value:
+            require_convertible(value)
+
+
+def require_convertible(moment: datetime) -> None:
+    """In the first or last year there is, moving to another time zone can overflow."""
+    if moment.year in (MINYEAR, MAXYEAR):
+        raise forms.ValidationError(_("That year cannot be right. Check the date and time."))
 
 
 def submitted(request: HttpRequest) -> Any:

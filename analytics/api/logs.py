@@ -23,7 +23,7 @@ from devices.models import PLACEMENTS, Band, BandLog
 from motion.readers import DATE_ORDERS, UNITS
 from residents.access import Permission
 from residents.api.auth import api_access
-from residents.api.base import ReadViewSet
+from residents.api.base import MomentField, ReadViewSet
 from residents.api.protocol import JSONParser
 from residents.api.schema import refusals
 
@@ -111,7 +111,7 @@ class UploadsSerializer(serializers.Serializer[Any]):
 
 class DetailsSerializer(serializers.Serializer[Any]):
     band = serializers.CharField(help_text="The band's id or MAC address.")
-    start = serializers.DateTimeField(required=False, allow_null=True)
+    start = MomentField(required=False, allow_null=True)
     rate_hz = serializers.FloatField(required=False, allow_null=True)
     units = serializers.ChoiceField(UNITS, required=False, allow_blank=True)
     date_order = serializers.ChoiceField(DATE_ORDERS, required=False, allow_blank=True)

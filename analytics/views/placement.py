@@ -15,16 +15,15 @@ from analytics.details import Details
 from analytics.placements import settle_placements
 from devices.models import Band
 from residents.access import Access, Permission, requires
-from ui.forms import DateTimeInput, form_page, submitted
+from ui.forms import MomentField, form_page, submitted
 
 
 class _SinceForm(forms.Form):
     def __init__(self, data: Any, band: Band) -> None:
         super().__init__(data)
-        self.fields["start"] = forms.DateTimeField(
+        self.fields["start"] = MomentField(
             label=_("Since when has it been on the %s?") % band.get_placement_display().lower(),
             required=False,
-            widget=DateTimeInput,
             help_text=_("Leave empty if it always was. Logs that begin earlier stay as they are."),
         )
 

@@ -19,6 +19,7 @@ def first_start(address: str) -> list[str]:
     if not needs_first_administrator():
         return []
     code = settings.CARECENTER_SETUP_CODE
+    address = f"{settings.CARECENTER_URL}/" if settings.CARECENTER_URL else address
     return [
         f"Create the first administrator at {address}set-up/?code={code}",
         f"Set-up code: {code}",

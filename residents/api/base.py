@@ -2,9 +2,10 @@
 
 import copy
 from collections.abc import Callable
+from datetime import datetime
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import DateTimeField, QuerySet
 from django.forms import BaseForm
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import exceptions, mixins, serializers, viewsets
@@ -13,6 +14,7 @@ from rest_framework.response import Response
 
 from residents.access import Access, Permission
 from residents.api.auth import api_access
+from ui.forms import require_convertible
 
 
 class Conflict(exceptions.APIException):
@@ -41,9 +43,19 @@ class FacilityRelation(serializers.PrimaryKeyRelatedField[Any]):
         return api_access(self.context["request"]).own(everything.model)
 
 
+class MomentField(serializers.DateTimeField):
+    def enforce_timezone(self, value: datetime) -> datetime:
+        require_convertible(value)
+        return super().enforce_timezone(value)
+
+
 class RecordSerializer(serializers.ModelSerializer[Any]):
     # Checks with the model's own `clean`, as the pages do, and leaves the result in `record`.
     serializer_related_field = FacilityRelation
+    serializer_field_mapping = {
+        **serializers.ModelSerializer.serializer_field_mapping,
+        DateTimeField: MomentField,
+    }
     record: Any
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:

@@ -10,13 +10,14 @@ from urllib.parse import urlencode, urljoin, urlsplit
 import pytest
 from django.db import transaction
 from django.test import Client
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 
-from tests.access.rules import PAGES, PUBLIC, address, routes
+from tests.access.rules import PAGES, address, routes
 from tests.api import spoiling
 from tests.api.home import Home, operations, published_schema
 
 IS_LONG = "FUZZ_EXAMPLES" in os.environ
+PUBLIC_FORMS = ["sign-in", "forgotten-password"]
 FORM = "application/x-www-form-urlencoded"
 # Read by a page without being a field of its forms.
 UNLISTED_NAMES = ["page", "day", "next", "name", "code"]
@@ -82,7 +83,7 @@ def test_no_value_in_any_field_of_the_api_causes_a_server_error(home, crashes):
 def page_cases(home, client):
     pages = [address(*route, home.records) for _, text in PAGES for route in routes(text)]
     seen = set()
-    for page in [*pages, *(address(name, "", {}) for name in sorted(PUBLIC) if is_plain(name))]:
+    for page in [*pages, *(address(name, "", {}) for name in PUBLIC_FORMS)]:
         answer = send(client, "GET", page)
         if answer.status_code != 200 or "html" not in answer["Content-Type"]:
             continue
@@ -105,14 +106,6 @@ def page_cases(home, client):
                         yield name, value, (method, url, *spoiling.encoded(body, media_type))
 
 
-def is_plain(name):
-
-    try:
-        return reverse(name)
-    except NoReverseMatch:
-        return False
-
-
 @pytest.mark.skipif(not IS_LONG, reason="Part of the long run in CONTRIBUTING.md")
 def test_no_value_in_any_field_of_a_page_causes_a_server_error(home, crashes):
     client, statuses, faults = home.ward.browser(home.user), Counter(), {}
@@ -127,3 +120,17 @@ def test_no_value_in_any_field_of_a_page_causes_a_server_error(home, crashes):
             ]
     print(f"\nPages: {statuses.total()} requests, {dict(sorted(statuses.items()))}")
     assert not faults, "\n".join(map(str, faults.items()))
+
+
+@pytest.mark.parametrize(("zone", "year"), [("Pacific/Auckland", "0001"), ("America/Adak", "9999")])
+def test_a_time_or_period_past_the_calendars_ends_is_refused_in_words(ward, zone, year):
+    ward.set_zone(zone)
+    moment = f"{year}-01-01T00:00" if year == "0001" else f"{year}-12-31T23:59"
+    admin, period = ward.browser("administrator"), {"wearer": ward.resident.pk, "start": moment}
+    answers = [
+        admin.post(reverse("correct-period", args=[ward.period.pk]), period),
+        admin.post("/api/v1/wear-periods/", period | {"band": ward.band.pk}),
+        ward.api("nurse").post("/api/v1/alerts/missed/", {"occurred_at": moment}),
+    ]
+    assert all("That year cannot" in each.text for each in answers)
+    assert "36500" in admin.post(reverse("retention"), {"signal_days": "9" * 30}).text
