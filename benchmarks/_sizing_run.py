@@ -47,7 +47,8 @@ def measure_live(site: Serve, others: list[Process], sizes: list[int], seconds: 
                     _open_screen(home, stop)
             time.sleep(_WARM_S)
             totals.append(_row([site, *others], simulators, seconds))
-    added = (totals[-1] - totals[0]) / (sizes[-1] - sizes[0])
+    # Not from the largest size, at which a small machine is full.
+    added = (totals[1] - totals[0]) / (sizes[1] - sizes[0])
     print(f"Each further home costs {added:.3f} cores, {added / totals[0]:.2f} of the first.")
     return homes
 

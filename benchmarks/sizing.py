@@ -19,7 +19,7 @@ from testbed import servers
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--embedded", action="store_true")
-    parser.add_argument("--seconds", type=int, default=45, help="at each size")
+    parser.add_argument("--seconds", type=int, default=30, help="at each size")
     given = parser.parse_args()
     with ExitStack() as running:
         kinds = [] if given.embedded else [servers.PostgreSQL, servers.Redis]
