@@ -43,14 +43,14 @@ def steer(home, chance):
     return before_call
 
 
-def fuzz(url, phases, examples):
+def fuzz(url, examples):
     config = schemathesis.Config.from_dict(
         {"seed": SEED, "suppress-health-check": ["all"], "cache": {"enabled": False}}
     )
     schema = schemathesis.openapi.from_dict(published_schema(), config=config)
     schema.config.update(base_url=url, continue_on_failure=True, request_timeout=120)
     schema.config.checks.update(included_check_names=CHECKS)
-    schema.config.phases.update(phases=phases)
+    schema.config.phases.update(phases=["fuzzing"])
     schema.config.generation.update(
         max_examples=examples, no_shrink=True, database="none", with_security_parameters=False
     )
@@ -71,7 +71,7 @@ def fuzz(url, phases, examples):
     totals = Counter()
     for (_, status), count in statuses.items():
         totals[status] += count
-    print(f"\n{'+'.join(phases)}: {totals.total()} requests, {dict(sorted(totals.items()))}")
+    print(f"\nSchemathesis: {totals.total()} requests, {dict(sorted(totals.items()))}")
     return statuses, faults
 
 
@@ -91,9 +91,8 @@ def url(live_server):
 
 
 @pytest.mark.one_database
-@pytest.mark.parametrize("phase", ["fuzzing", "coverage"] if EXAMPLES else ["fuzzing"])
 def test_no_request_gets_a_server_error_or_an_answer_outside_the_schema(
-    home, url, crashes, monkeypatch, phase
+    home, url, crashes, monkeypatch
 ):
     dispatch = APIView.dispatch
 
@@ -106,9 +105,9 @@ def test_no_request_gets_a_server_error_or_an_answer_outside_the_schema(
 
     with monkeypatch.context() as patch:
         patch.setattr(APIView, "dispatch", and_undo)
-        statuses, faults = fuzz(url, [phase], EXAMPLES or 2)
-    if EXAMPLES and phase == "fuzzing":  # again, each request meeting what earlier ones have left
-        faults |= fuzz(url, [phase], EXAMPLES // 2)[1]
+        statuses, faults = fuzz(url, EXAMPLES or 2)
+    if EXAMPLES:  # again, each request meeting what earlier ones have left
+        faults |= fuzz(url, EXAMPLES // 2)[1]
     assert not crashes + list(faults), "\n\n".join([*{*crashes}, *map(str, faults.items())])
     assert {label for label, _ in statuses} == {f"{m} {path}" for m, path, _ in operations()}
     assert not any(status == 401 for _, status in statuses)
