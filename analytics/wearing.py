@@ -57,7 +57,7 @@ def wearing_of(wearer: Wearer, low: int, high: int) -> Wearing:
 
 def _of_band(band_id: UUID, start: int, stop: int, confirmed: list[tuple[int, int]]) -> Wearing:
     band, wait = Wearing(), LONGEST_FLAT_WAIT_SLOTS
-    blocks = _reaching(SlotBlock.objects.all(), band_id, start - wait, stop + wait)
+    blocks = blocks_reaching(SlotBlock.objects.all(), band_id, start - wait, stop + wait)
     rows = blocks.values_list("first_slot", "packed", "labels", "log", "placement", *_READ)
     for first_slot, packed, labels, log, *how in rows.iterator():
         band.sources[Source.of(*how)].merge_packed_block(first_slot, bytes(packed))
@@ -95,13 +95,13 @@ def timeline_around(band_id: UUID, start: int, stop: int) -> Timeline:
 def band_timeline(blocks: QuerySet[SlotBlock], band_id: UUID, start: int, stop: int) -> Timeline:
     """The band's whole blocks that reach into this range."""
     timeline = Timeline()
-    rows = _reaching(blocks, band_id, start, stop).values_list("first_slot", "packed")
+    rows = blocks_reaching(blocks, band_id, start, stop).values_list("first_slot", "packed")
     for first_slot, packed in rows.iterator():
         timeline.merge_packed_block(first_slot, bytes(packed))
     return timeline
 
 
-def _reaching(
+def blocks_reaching(
     blocks: QuerySet[SlotBlock], band_id: UUID, start: int, stop: int
 ) -> QuerySet[SlotBlock]:
     return blocks.filter(band=band_id, first_slot__gt=start - BLOCK_SLOTS, first_slot__lt=stop)

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from audit import reach
 from audit.models import Entry, Member
+from residents.api.auth import is_for_api
 from residents.models import Facility, User
 
 Kind = Entry.Kind
@@ -44,13 +45,13 @@ def concerns(wearer_ids: Iterable[UUID]) -> None:
 
 
 def entry_for(request: HttpRequest, facility: Facility, user: User | None, kind: Kind) -> Entry:
-    match, is_api = request.resolver_match, request.path_info.startswith("/api/")
+    match = request.resolver_match
     return Entry(
         facility=facility,
         user=user,
         kind=kind,
         at=timezone.now(),
-        channel=Entry.Channel.API if is_api else Entry.Channel.PAGE,
+        channel=Entry.Channel.API if is_for_api(request) else Entry.Channel.PAGE,
         route=(match.url_name or match.route) if match else "",
     )
 

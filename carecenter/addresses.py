@@ -9,3 +9,7 @@ def is_loopback(host: str) -> bool:
     except ValueError:
         return name == "localhost" or name.endswith(".localhost")
     return bool((getattr(address, "ipv4_mapped", None) or address).is_loopback)
+
+
+def bracketed(host: str) -> str:
+    return f"[{host}]" if ":" in host else host

@@ -24,6 +24,10 @@ def steps_for(access: Access) -> list[Step]:
     return [*_building(access), *_first_band(access), *_staff(access)]
 
 
+def first_undone(steps: list[Step]) -> Step | None:
+    return next((step for step in steps if not step.is_done), None)
+
+
 def _building(access: Access) -> list[Step]:
     receivers = access.own(Receiver).filter(archived=False)
     receiver = receivers.first()

@@ -7,18 +7,20 @@ from django.utils.translation import gettext as _
 
 from alerts.models import Alert
 from analytics.models import SlotBlock
+from analytics.wearing import blocks_reaching
 from audit import trail
 from devices import loose_files
 from devices.models import PENDING, BandLog, WearPeriod
 from motion._signals import to_unix_us
 from motion._slot_codes import SlotCodes
-from motion.activity import BLOCK_SLOTS, slot_at
+from motion.activity import slot_at
 from privacy.discharge import is_discharged
-from privacy.holdings import in_batches, logs_of, tables_of
+from privacy.holdings import logs_of, tables_of
 from privacy.mentions import remove_mentions
 from privacy.retention import remove_signal
 from privacy.tasks import prune_soon
 from prompts.models import Phone
+from residents.database import in_batches
 from residents.models import Administration, User, Wearer
 from streaming.models import Chunk
 from whereabouts.models import Presence, Stay, Tracker
@@ -72,8 +74,7 @@ def _erase_logs(wearer: Wearer) -> None:
 def _erase_slots(period: WearPeriod) -> None:
     assert period.end
     start, stop = slot_at(period.start), slot_at(period.end)
-    of_band = SlotBlock.objects.filter(band=period.band_id)
-    for block in of_band.filter(first_slot__gt=start - BLOCK_SLOTS, first_slot__lt=stop):
+    for block in blocks_reaching(SlotBlock.objects.all(), period.band_id, start, stop):
         block.packed = _cleared(block.first_slot, bytes(block.packed), start, stop)
         block.labels = _cleared(block.first_slot, bytes(block.labels), start, stop)
         if block.packed:

@@ -15,7 +15,8 @@ from analytics.bins import values_of
 from analytics.reading import StoredFileLost, open_stored
 from audit.reading import entries_about
 from devices.models import BandLog
-from privacy.holdings import in_batches, logs_of, tables_of
+from privacy.holdings import logs_of, tables_of
+from residents.database import in_batches
 from residents.models import Registered, User, Wearer
 from ui.downloads import csv_parts, zip_stream
 from whereabouts.history import stays_of

@@ -1,6 +1,5 @@
 """Everything that the site holds about one wearer. The export and the erasure both go by it."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 from uuid import UUID
@@ -56,8 +55,3 @@ def logs_of(wearer: Wearer) -> Logs:
         if wearer.pk in wearers:
             (found.own if len(wearers) == 1 else found.shared).append(pk)
     return found
-
-
-def in_batches(ids: list[UUID]) -> Iterator[list[UUID]]:
-    """A year of streaming is more logs than a query takes values."""
-    return (ids[first : first + 500] for first in range(0, len(ids), 500))

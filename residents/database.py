@@ -1,9 +1,18 @@
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import TypeVar
 
 from django.db import connection
 
+_Key = TypeVar("_Key")
+
 _LOCK_WAIT_MS = 100
+_KEYS_AT_ONCE = 500
+
+
+def in_batches(keys: Sequence[_Key]) -> Iterator[Sequence[_Key]]:
+    """For more keys than one query takes."""
+    return (keys[first : first + _KEYS_AT_ONCE] for first in range(0, len(keys), _KEYS_AT_ONCE))
 
 
 @contextmanager

@@ -17,6 +17,7 @@ from devices import loose_files
 from devices.models import Band, BandLog
 from motion import Acceleration
 from motion._signals import US_PER_S, from_unix_us, to_unix_us
+from residents.database import in_batches
 from streaming.logfile import as_csv
 from streaming.models import QUARTER_US, Chunk, Quarter, Stream
 from streaming.window import window_of
@@ -58,8 +59,8 @@ def roll(band: Band, start_us: int, now: datetime) -> None:
             replaced = _keep(band, merged, signal, file | {"uploaded_at": now}) if unused else ""
             loose_files.keep(unused)
             loose_files.release([replaced])
-            for first in range(0, len(chunk_ids), 500):
-                Chunk.objects.filter(pk__in=chunk_ids[first : first + 500]).delete()
+            for ids in in_batches(chunk_ids):
+                Chunk.objects.filter(pk__in=ids).delete()
         unused = replaced
     finally:
         if unused:

@@ -8,6 +8,8 @@ from django.core.signals import request_started
 from django.http import HttpRequest, HttpResponseBase, JsonResponse
 from django.utils.http import parse_header_parameters
 
+from residents.api.auth import is_for_api
+
 # Python has others that give no text, or half a surrogate pair.
 _CHARSETS = {"utf-8", "ascii", "iso8859-1", "cp1252"}
 
@@ -27,10 +29,6 @@ class EnvelopeMiddleware:
             response["Content-Type"] = as_json["Content-Type"]
             response["Content-Length"] = len(as_json.content)
         return response
-
-
-def is_for_api(request: HttpRequest) -> bool:
-    return request.path_info.startswith("/api/")
 
 
 def _drop_unreadable_parameters(environ: dict[str, Any] | None = None, **signal: object) -> None:

@@ -15,10 +15,9 @@ from django.http import HttpRequest, HttpResponseBase, JsonResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
-from carecenter.middleware.envelope import is_for_api
 from motion.readers._limits import MAX_LOG_BYTES
 from residents.access import Permission, access_of
-from residents.api.auth import bearer_of, token_access
+from residents.api.auth import bearer_of, is_for_api, token_access
 
 _UPLOAD_ROUTES = {"upload", "api-log-list"}
 _LARGEST_UPLOAD_BYTES = MAX_LOG_BYTES + 10_000_000  # with the form around it

@@ -5,7 +5,7 @@ import os
 from urllib.parse import unquote
 
 from carecenter import home
-from carecenter.addresses import is_loopback
+from carecenter.addresses import bracketed, is_loopback
 from carecenter.settings import _variables
 
 _given = _variables.Variables()
@@ -29,7 +29,7 @@ if _url := _given.url("CARECENTER_URL", ("https", "http"), "https://care.example
 # None in a process that serves no pages. An empty host means every address.
 CARECENTER_LISTENS_ON = os.environ.get("_CARECENTER_LISTENS_ON")
 if CARECENTER_LISTENS_ON:
-    _hosts.append(_variables.bracketed(CARECENTER_LISTENS_ON))
+    _hosts.append(bracketed(CARECENTER_LISTENS_ON))
 ALLOWED_HOSTS = list(dict.fromkeys(["localhost", "127.0.0.1", "[::1]", *_hosts]))
 CARECENTER_OUTSIDE_HOSTS = [host for host in ALLOWED_HOSTS if not is_loopback(host)]
 

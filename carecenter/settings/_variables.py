@@ -6,6 +6,7 @@ from collections.abc import Collection
 from urllib.parse import SplitResult, urlsplit
 
 from carecenter import home
+from carecenter.addresses import bracketed
 
 _SWITCH = dict.fromkeys(["1", "on", "true", "yes"], True)
 _SWITCH |= dict.fromkeys(["0", "off", "false", "no"], False)
@@ -74,7 +75,3 @@ class Variables:
 
 def host_of(url: SplitResult) -> str:
     return bracketed(url.hostname or "")
-
-
-def bracketed(host: str) -> str:
-    return f"[{host}]" if ":" in host else host

@@ -11,6 +11,7 @@ from django.db import OperationalError, connection, connections
 from django.db.migrations.executor import MigrationExecutor
 
 from carecenter import home
+from carecenter.addresses import bracketed
 
 
 def listen(host: str, port: int) -> tuple[socket.socket, str]:
@@ -22,8 +23,7 @@ def listen(host: str, port: int) -> tuple[socket.socket, str]:
         raise SystemExit(
             f"Cannot listen on {host} port {port}: {error.strerror}. Choose another with --port."
         ) from error
-    name = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    name = f"[{name}]" if ":" in name else name
+    name = bracketed({"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host))
     os.environ["_CARECENTER_LISTENS_ON"] = host
     return listener, f"{name}:{listener.getsockname()[1]}"
 
@@ -32,7 +32,7 @@ def load(*, migrate: bool) -> None:
     """Start Django, or stop with the reason why this process must not run."""
     os.environ["CARECENTER_HOME"] = str(home.home_folder())
     os.environ["DJANGO_SETTINGS_MODULE"] = "carecenter.settings"
-    gc.disable()  # until `load` ends. Collecting would take a quarter of the start
+    gc.disable()  # until `load` ends: nearly all that is imported stays in use
     django.setup()
     # Celery imports from the working directory, where anything may lie.
     os.chdir(home.data_folder())

@@ -8,8 +8,8 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views import defaults
 
-from carecenter.middleware.envelope import is_for_api
 from devices.storage import StorageUnavailable
+from residents.api.auth import is_for_api
 
 
 def server_error(request: HttpRequest) -> HttpResponse:

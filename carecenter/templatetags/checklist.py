@@ -1,6 +1,6 @@
 from django import template
 
-from carecenter.checklist import Step, steps_for
+from carecenter.checklist import Step, first_undone, steps_for
 from devices.models import BandLog
 
 register = template.Library()
@@ -12,5 +12,5 @@ def next_step(context: template.RequestContext) -> Step | None:
     access, path = context["access"], context["request"].path
     if access.own(BandLog).exists() or not path.startswith("/manage/") or path == "/manage/":
         return None
-    step = next((step for step in steps_for(access) if not step.is_done), None)
+    step = first_undone(steps_for(access))
     return step if step and step.url != path else None

@@ -1,9 +1,7 @@
 """Saving orders, so that the doses recorded against them follow."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from decimal import Decimal
-from uuid import UUID
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -11,12 +9,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from residents.database import in_batches
 from residents.medication.review import Move, Review
 from residents.medication.revisions import Revision
 from residents.models import Administration, MedicationOrder, User
 from residents.models.medication import SMALLEST_DOSE, in_summing_unit
 
-_BATCH = 500
 _TOO_LARGE = Decimal(10**6)
 
 
@@ -46,7 +44,7 @@ def apply(
             order.save(force_insert=True)
         restated = review.doubtful if amounts == Amounts.RESTATE else []
         gone = [record.pk for record in [*review.stranded, *(move.record for move in restated)]]
-        for batch in _batches(gone):
+        for batch in in_batches(gone):
             withdraw(Administration.objects.filter(pk__in=batch), user)
         Administration.objects.bulk_create(_restated(move, user) for move in restated)
         _move([move for move in review.moves if not (restated and move.is_doubtful)])
@@ -103,10 +101,6 @@ def _move(moves: list[Move]) -> None:
         record.settle()
         alike[move.new, record.unit, record.difference].append(record.pk)
     for (order, unit, difference), keys in alike.items():
-        for batch in _batches(keys):
+        for batch in in_batches(keys):
             records = Administration.objects.filter(pk__in=batch)
             records.update(order=order, unit=unit, difference=difference)
-
-
-def _batches(keys: Sequence[UUID]) -> list[Sequence[UUID]]:
-    return [keys[start : start + _BATCH] for start in range(0, len(keys), _BATCH)]
