@@ -34,6 +34,7 @@ class AlertSerializer(serializers.ModelSerializer[Alert]):
     closed_by_name = serializers.CharField(source="closed_by", allow_null=True)
     beforehand = serializers.CharField(allow_blank=True)
     afterwards = serializers.CharField(allow_blank=True)
+    where = serializers.CharField(help_text="`room` and `current_room`, in words.")
     history = AlertEventSerializer(many=True)
 
     class Meta:
@@ -43,7 +44,8 @@ class AlertSerializer(serializers.ModelSerializer[Alert]):
             *("reason", "subject", "receiver"),
             *("activity_before", "beforehand"),
             *("sequel", "followed_s", "still_s", "afterwards"),
-            *("wearer", "band", "room", "room_source", "taken_by_name", "taken_at"),
+            *("wearer", "band", "room", "room_source", "current_room", "where"),
+            *("taken_by_name", "taken_at"),
             *("closed_by_name", "closed_at", "outcome", "injury", "note", "history"),
         ]
 

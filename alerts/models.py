@@ -132,8 +132,11 @@ class Alert(FacilityRecord, Verdict):
     receiver = models.ForeignKey(Receiver, models.PROTECT, null=True, related_name="alerts")
     # What it is about, where that is no wearer, registered band or receiver.
     subject = models.CharField(max_length=200, blank=True)
+    # Where it happened, as far as is known.
     room = models.ForeignKey(Room, models.PROTECT, null=True, related_name="+")
     room_source = models.CharField(max_length=16, choices=RoomSource, blank=True)
+    # Where they are now, while the alert is unclosed and that is another room.
+    current_room = models.ForeignKey(Room, models.PROTECT, null=True, related_name="+")
     taken_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     taken_at = models.DateTimeField(null=True)
     closed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
@@ -173,9 +176,12 @@ class Alert(FacilityRecord, Verdict):
 
     @property
     def where(self) -> str:
-        if self.room:
-            return f"{self.room} ({self.get_room_source_display()})"
-        return gettext("Room not known")
+        """Where to go comes first, since a notification may be cut short."""
+        then = f"{self.room} ({self.get_room_source_display()})" if self.room else ""
+        if not self.current_room:
+            return then or gettext("Room not known")
+        words = gettext("Now in %(now)s, was in %(then)s") if then else gettext("Now in %(now)s")
+        return words % {"now": self.current_room, "then": then}
 
     @property
     def beforehand(self) -> str:

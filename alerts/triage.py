@@ -23,7 +23,9 @@ class TooLate(Exception):
 
 
 def with_people(alerts: QuerySet[Alert]) -> QuerySet[Alert]:
-    return alerts.select_related("wearer", "band", "receiver", "room", "taken_by", "closed_by")
+    return alerts.select_related(
+        "wearer", "band", "receiver", "room", "current_room", "taken_by", "closed_by"
+    )
 
 
 def queue_of(facility: Facility) -> QuerySet[Alert]:
@@ -92,6 +94,8 @@ def checked_verdict(outcome: str, injury: str = "", note: str = "") -> dict[str,
 
 def step(alert: Alert, expected: Q, changes: Mapping[str, object], event: AlertEvent) -> None:
     """Make the changes and record the event, if the alert is still as expected."""
+    if changes.get("state") == _State.CLOSED:
+        changes = {**changes, "current_room": None}
     with transaction.atomic():
         won = Alert.objects.filter(expected, pk=alert.pk).update(**changes)
         alert.refresh_from_db()
