@@ -15,11 +15,11 @@ from django.utils import timezone
 from audit import trail
 from audit.models import Entry
 from audit.reach import Clues, wearers_behind
-from residents.database import impatience
+from residents.database import giving_way
 from residents.models import Wearer
 
 _MOST_WAITING, _MOST_AT_ONCE = 5000, 50
-_PAUSE_S, _OVERDUE_S = 1.0, 60
+_LOCK_TIMEOUT_S, _PAUSE_S, _OVERDUE_S = 0.1, 1.0, 60
 
 _log = logging.getLogger(__name__)
 _waiting: deque[tuple[Entry, Clues]] = deque()
@@ -49,7 +49,7 @@ def write_waiting() -> None:
         if not _waiting or time.monotonic() < _not_before or not _writing.acquire(blocking=False):
             return
         try:
-            with impatience():  # or the browser's next request would wait
+            with giving_way(_LOCK_TIMEOUT_S):  # or the browser's next request would wait
                 _write_first()
         except Exception as error:
             _not_before = time.monotonic() + _PAUSE_S

@@ -1,31 +1,55 @@
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import TypeVar
+"""Sharing the database. On SQLite, every write transaction holds up every fall until it ends."""
 
-from django.db import connection
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+from typing import NamedTuple, TypeVar
 
-_Key = TypeVar("_Key")
+from django.db import transaction
 
-_LOCK_WAIT_MS = 100
+_Item = TypeVar("_Item")
+
 _KEYS_AT_ONCE = 500
+_TRANSACTION_S = 0.015
 
 
-def in_batches(keys: Sequence[_Key]) -> Iterator[Sequence[_Key]]:
-    """For more keys than one query takes."""
-    return (keys[first : first + _KEYS_AT_ONCE] for first in range(0, len(keys), _KEYS_AT_ONCE))
+class LockPolicy(NamedTuple):
+    """How this thread waits for SQLite's write lock. See carecenter/sqlite."""
+
+    gives_way: bool = False
+    timeout_s: float = 30
+
+
+_LIVE = LockPolicy()
+lock_policy = ContextVar("lock_policy", default=_LIVE)
 
 
 @contextmanager
-def impatience() -> Iterator[None]:
-    """For work that can be done later, and so should not queue for SQLite's one write lock."""
-    if connection.vendor != "sqlite":
-        yield
-        return
-    connection.ensure_connection()
-    database = connection.connection
-    (usual_ms,) = database.execute("PRAGMA busy_timeout").fetchone()
-    database.execute(f"PRAGMA busy_timeout = {_LOCK_WAIT_MS}")
+def giving_way(timeout_s: float = _LIVE.timeout_s) -> Iterator[None]:
+    """For background work: before each write, it lets the live writers that are waiting go."""
+    token = lock_policy.set(LockPolicy(gives_way=True, timeout_s=timeout_s))
     try:
         yield
     finally:
-        database.execute(f"PRAGMA busy_timeout = {usual_ms}")
+        lock_policy.reset(token)
+
+
+def in_short_transactions(
+    items: Iterable[_Item],
+    write: Callable[[_Item], object],
+    lock: Callable[[], AbstractContextManager[object]] = transaction.atomic,
+) -> None:
+    """Write each item, committing and giving way every few milliseconds."""
+    left = list(items)[::-1]
+    while left:
+        with giving_way(), lock():
+            deadline = time.monotonic() + _TRANSACTION_S
+            write(left.pop())
+            while left and time.monotonic() < deadline:
+                write(left.pop())
+
+
+def in_batches(keys: Sequence[_Item], size: int = _KEYS_AT_ONCE) -> Iterator[Sequence[_Item]]:
+    """For more keys than one query takes."""
+    return (keys[first : first + size] for first in range(0, len(keys), size))

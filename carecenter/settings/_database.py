@@ -18,7 +18,7 @@ _PATIENCE = {
 
 DATABASES: dict[str, dict[str, Any]] = {
     "default": {
-        "ENGINE": "django.db.backends.sqlite3",
+        "ENGINE": "carecenter.sqlite",
         "NAME": home.create_data_folder() / home.DATABASE_NAME,
         "OPTIONS": {
             # Without secure_delete, an erased record stays readable in the file's free pages.
