@@ -5,28 +5,28 @@ It stands before the CSRF check, which would write a visitor's whole form to dis
 
 import io
 import threading
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponseBase, JsonResponse
 from django.shortcuts import render
+from django.urls import Resolver404, ResolverMatch, resolve
 from django.utils.translation import gettext as _
 
+from devices.tokens import _MOST_BYTES as _MOST_DEVICE_BYTES
 from motion.readers._limits import MAX_LOG_BYTES
 from residents.access import Permission, access_of
 from residents.api.auth import bearer_of, is_for_api, token_access
 
 _UPLOAD_ROUTES = {"upload", "api-log-list"}
 _LARGEST_UPLOAD_BYTES = MAX_LOG_BYTES + 10_000_000  # with the form around it
-# An upload holds a thread for as long as it takes. The other half of them are kept for falls.
-_upload_places = threading.BoundedSemaphore(4)
+# Each holds a database connection and room on the disk for as long as it takes.
+MOST_UPLOADS = 4
+_upload_places = threading.BoundedSemaphore(MOST_UPLOADS)
 _UPLOAD_RETRY_S = 30
-# Most clients read no answer until they have sent everything.
-_MOST_DISCARDED_BYTES = 32_000_000
-_PIECE_BYTES = 1 << 16
 
 
 class LimitsMiddleware:
@@ -36,12 +36,7 @@ class LimitsMiddleware:
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
         with ExitStack() as until_answered:
             vars(request)["_until_answered"] = until_answered
-            response = self.get_response(request)
-        if _PIECE_BYTES < _size_of(request) <= _MOST_DISCARDED_BYTES:
-            with suppress(OSError):
-                while request.read(_PIECE_BYTES):
-                    pass
-        return response
+            return self.get_response(request)
 
     def process_view(
         self, request: HttpRequest, view: Any, *route: object
@@ -50,18 +45,41 @@ class LimitsMiddleware:
         if "HTTP_TRANSFER_ENCODING" in request.META and not _take_in_chunks(request, most_bytes):
             return _refuse(request, 411, _("Send this request with a Content-Length header."))
         # A device's view has a limit of its own, and reads nothing before it knows the device.
-        if _size_of(request) <= most_bytes or hasattr(getattr(view, "cls", None), "device_kind"):
+        if stated_size(request.META) <= most_bytes or _is_for_devices(view):
             return None
-        name = request.resolver_match and request.resolver_match.url_name
-        if request.method == "POST" and name in _UPLOAD_ROUTES:
+        if _is_upload(request.method, request.resolver_match):
             return _admit_upload(request)
         return _refuse(request, 413, _("This takes %.1f MB at most.") % (most_bytes / 1e6))
 
 
-def _size_of(request: HttpRequest) -> int:
+def bytes_to_buffer(environ: Mapping[str, Any]) -> int | None:
+    """The most that Django will read of this body. None for a large upload, which is streamed."""
+    size, most_bytes = stated_size(environ), int(settings.DATA_UPLOAD_MAX_MEMORY_SIZE)
+    if "HTTP_TRANSFER_ENCODING" in environ:
+        return most_bytes + 1
+    if size <= most_bytes:
+        return size
+    try:
+        route = resolve(environ["PATH_INFO"])
+    except Resolver404:
+        return 0
+    if _is_upload(environ["REQUEST_METHOD"], route):
+        return None
+    return min(size, _MOST_DEVICE_BYTES + 1) if _is_for_devices(route.func) else 0
+
+
+def _is_upload(method: str | None, route: ResolverMatch | None) -> bool:
+    return method == "POST" and route is not None and route.url_name in _UPLOAD_ROUTES
+
+
+def _is_for_devices(view: object) -> bool:
+    return hasattr(getattr(view, "cls", None), "device_kind")
+
+
+def stated_size(environ: Mapping[str, Any]) -> int:
     """As Django reads it, which never takes in more."""
     try:
-        return int(request.META.get("CONTENT_LENGTH", 0))
+        return int(environ.get("CONTENT_LENGTH", 0))
     except ValueError:
         return 0
 
@@ -87,7 +105,7 @@ def _admit_upload(request: HttpRequest) -> HttpResponseBase | None:
             return redirect_to_login(request.path)
         problem = _("The token is missing or unknown, or has been revoked.")
         return _refuse(request, 401, problem, {"WWW-Authenticate": "Bearer"})
-    if _size_of(request) > _LARGEST_UPLOAD_BYTES:
+    if stated_size(request.META) > _LARGEST_UPLOAD_BYTES:
         problem = _("One upload takes %d GB at most. Send fewer or shorter logs at once.")
         return _refuse(request, 413, problem % (MAX_LOG_BYTES // 10**9))
     if not _upload_places.acquire(blocking=False):

@@ -27,16 +27,17 @@ class _WebServer(BaseApplication):  # type: ignore[misc]
             self.cfg.set(name, value)
 
     def load(self) -> Any:
+        from carecenter.stack._web.gateway import Gateway
         from carecenter.wsgi import application
 
-        return application
+        return Gateway(application)
 
 
 def run_web(listener: socket.socket, processes: int = 2) -> None:
     _WebServer(
         bind=f"fd://{listener.detach()}",
         workers=processes,
-        threads=8,
+        worker_class="carecenter.stack._web.worker.ConnectionWorker",
         preload_app=True,
         graceful_timeout=4,
         control_socket_disable=True,
