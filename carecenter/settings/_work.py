@@ -1,6 +1,7 @@
 """Celery: the broker, the queues and the schedule."""
 
 from datetime import UTC, datetime
+from urllib.parse import parse_qsl, urlencode
 
 from carecenter import home
 
@@ -13,7 +14,24 @@ def _every(seconds: float, task: str, expires_s: float, queue: str = "default") 
     return entry | {"last_run_at": datetime(2000, 1, 1, tzinfo=UTC)}
 
 
-CELERY_BROKER_URL = home.outside_service("REDIS_URL") or home.broker_url()
+def with_tls_checks(url: str) -> str:
+    """Spells out a rediss:// URL's checks, so that kombu and redis-py read them alike.
+
+    Left to itself, kombu verifies nothing when the URL has no options or a misspelt one.
+    """
+    address, _, query = url.partition("?")
+    if not address.lower().startswith("rediss://"):
+        return url
+    options = dict(parse_qsl(query))
+    wanted = options.get("ssl_cert_reqs", "required").lower().removeprefix("cert_")
+    if wanted not in ("required", "optional", "none"):
+        raise SystemExit("In REDIS_URL, ssl_cert_reqs must be required, optional or none.")
+    checks_name = wanted != "none" and options.get("ssl_check_hostname", "").lower() != "false"
+    options |= {"ssl_cert_reqs": wanted, "ssl_check_hostname": str(checks_name).lower()}
+    return f"{address}?{urlencode(options)}"
+
+
+CELERY_BROKER_URL = with_tls_checks(home.outside_service("REDIS_URL")) or home.broker_url()
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 # A request must not wait for a broker that is down: the sweep sends what it could not.
 CELERY_BROKER_TRANSPORT_OPTIONS = {
