@@ -36,7 +36,7 @@ class DeliverySerializer(serializers.ModelSerializer[Delivery]):
         model = Delivery
         fields = [
             *("id", "contact_name", "service", "reason", "status"),
-            *("created_at", "sent_at", "attempts"),
+            *("created_at", "sent_at", "confirmed", "attempts"),
         ]
 
 

@@ -14,12 +14,32 @@ class Cause(models.TextChoices):
     UNFINISHED = "unfinished", _("No result yet. It is being sent, or the site stopped meanwhile.")
     BAD_ADDRESS = "bad_address", _("The address cannot be used. Enter it again.")
     LOCKED = "locked", _("The site's secret key cannot open the address. Enter it again.")
+    NO_HOST = (
+        "no_host",
+        _("The address has no clear server name. In a user name or password, write @ as %40."),
+    )
+    NO_RECIPIENT = (
+        "no_recipient",
+        _("The address names no recipient. Add the number, email address, chat or topic to tell."),
+    )
+    BAD_RECIPIENT = (
+        "bad_recipient",
+        _(
+            "A recipient in the address cannot be read, and gets no messages. Check each one, give "
+            "phone numbers with their country code, and separate recipients with commas."
+        ),
+    )
+    NO_REQUEST = "no_request", _("Nothing was sent to the service. Check the address.")
     UNKNOWN_HOST = "unknown_host", _("The server's name was not found.")
     UNREACHABLE = "unreachable", _("The server could not be reached, or broke off.")
     TIMED_OUT = "timed_out", _("The server did not answer in time.")
     INSECURE = "insecure", _("No secure connection could be made. Check the certificate and port.")
     SIGN_IN = "sign_in", _("The server refused the password or token.")
     REFUSED = "refused", _("The server refused the message.")
+    DECLINED = (
+        "declined",
+        _("The service declined the message. Check the account's credit, token and recipients."),
+    )
     OTHER = "other", _("The service did not take the message. Check the address and recipients.")
 
     def in_words(self, code: int | None) -> str:
@@ -35,6 +55,15 @@ class Failure:
 
     def __str__(self) -> str:
         return self.cause.in_words(self.code)
+
+
+@dataclass(frozen=True)
+class Result:
+    """A message that went out can have a failure too: its address has a flaw."""
+
+    failure: Failure | None = None
+    went_out: bool = False
+    is_confirmed: bool = False
 
 
 _BY_TYPE = {

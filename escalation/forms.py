@@ -60,7 +60,10 @@ class ContactForm(RecordForm):
     def clean_address(self) -> str:
         address: str = self.cleaned_data["address"]
         if address:
-            self.instance.service = str(service_at(address).service_name)
+            service = service_at(address)
+            if service.flaw:
+                raise forms.ValidationError(service.flaw.label)
+            self.instance.service = str(service.plugin.service_name)
             self.instance.secret_url = address
             self.instance.tried_at, self.instance.last_cause = None, ""
         return address

@@ -1,8 +1,9 @@
 """The words of an outside message. They are put together at the moment of sending."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
+from uuid import uuid4
 
 from django.urls import reverse
 from django.utils import dateformat
@@ -24,25 +25,30 @@ class Message:
     title: str
     lines: Sequence[str]
     link: str
-    is_urgent: bool = False
+    # The defaults are those of a new fall, which a test message imitates.
+    priority: int = Alert.Priority.URGENT
+    is_fault: bool = False
+    # Services merge the messages that share a key into one incident.
+    key: str = field(default_factory=lambda: f"carecenter-{uuid4()}")
 
 
 def message_for(deliveries: Sequence[Delivery], policy: Policy, now: datetime) -> Message:
     """One message, also for many alerts. The most urgent must come first."""
     first, count = deliveries[0], len(deliveries)
     lines = [_facts(each.alert, policy, now) for each in deliveries[:_MOST_LINES]]
-    is_urgent = not first.alert.is_fault
+    priority, is_fault = min(each.alert.priority for each in deliveries), first.alert.is_fault
     if count == 1:
         is_new = first.reason == Delivery.Reason.NEW
         title = headline(first.alert) if is_new else f"{headline(first.alert)} ({first})"
-        return Message(title, lines, _link(policy, "alert", first.alert_id), is_urgent)
+        link = _link(policy, "alert", first.alert_id)
+        return Message(title, lines, link, priority, is_fault, f"carecenter-{first.alert_id}")
     lines = [
         f"{headline(each.alert)}. {lines[n]}" for n, each in enumerate(deliveries[:_MOST_LINES])
     ]
     if count > _MOST_LINES:
         lines.append(_("And %(count)s more.") % {"count": count - _MOST_LINES})
-    title = _("%(count)s alerts need a nurse") if is_urgent else _("%(count)s equipment faults")
-    return Message(title % {"count": count}, lines, _link(policy, "queue"), is_urgent)
+    title = _("%(count)s equipment faults") if is_fault else _("%(count)s alerts need a nurse")
+    return Message(title % {"count": count}, lines, _link(policy, "queue"), priority, is_fault)
 
 
 def trial_message(policy: Policy) -> Message:

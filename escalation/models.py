@@ -65,6 +65,7 @@ class Contact(Registered):
     # The last message or test, since the address was set.
     tried_at = models.DateTimeField(null=True, editable=False)
     last_cause = models.CharField(max_length=16, choices=Cause, blank=True, editable=False)
+    last_confirmed = models.BooleanField(default=False, editable=False)
 
     class Meta:
         ordering = ["name", "id"]
@@ -135,6 +136,13 @@ class Delivery(FacilityRecord):
     created_at = models.DateTimeField()
     due_at = models.DateTimeField()
     sent_at = models.DateTimeField(null=True)
+    confirmed = models.BooleanField(
+        null=True,
+        help_text=_(
+            "Whether the service confirmed that it took the message for every recipient. "
+            "Null until it is sent, and for messages that release 0.1.0 sent."
+        ),
+    )
     tries = models.PositiveIntegerField(default=0)
     leased_until = models.DateTimeField(null=True)
 
@@ -144,6 +152,10 @@ class Delivery(FacilityRecord):
 
     def __str__(self) -> str:
         return self.get_reason_display()
+
+    @property
+    def status_in_words(self) -> str:
+        return gettext("Not confirmed") if self.confirmed is False else self.get_status_display()
 
 
 class Attempt(models.Model):
@@ -160,4 +172,8 @@ class Attempt(models.Model):
         ordering = ["id"]
 
     def __str__(self) -> str:
-        return Cause(self.cause).in_words(self.code) if self.cause else gettext("Sent.")
+        if self.cause:
+            return Cause(self.cause).in_words(self.code)
+        if self.delivery.confirmed is False:
+            return gettext("Handed to the service, which did not confirm that it will send it.")
+        return gettext("Sent.")

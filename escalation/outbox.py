@@ -9,9 +9,9 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from escalation import transport
-from escalation.addresses import service_at
-from escalation.causes import Cause, Failure
+from escalation import paging, transport
+from escalation.addresses import Service, service_at
+from escalation.causes import Cause, Failure, Result
 from escalation.ladder import is_waiting
 from escalation.messages import message_for, trial_message
 from escalation.models import Attempt, Contact, Delivery, Policy
@@ -35,19 +35,27 @@ def send_due(contact_id: UUID) -> None:
     """Each delivery is tried at most once, so that this ends however slow the server is."""
     tried: set[UUID] = set()
     while batch := _next_batch(contact_id, tried):
+        try:
+            # Before the claim, since loading Apprise takes a moment in which a nurse may act.
+            service = service_at(batch[0].contact.secret_url)
+        except ValidationError:
+            service = None
+        if service and paging.opens_incidents(service):
+            # Each alert is an incident of its own, so none go in a list.
+            batch = [next((each for each in batch if each.due_at <= timezone.now()), batch[0])]
         tried.update(delivery.pk for delivery in batch)
-        _send(batch)
+        _send(batch, service)
 
 
-def send_trial(contact: Contact) -> Failure | None:
+def send_trial(contact: Contact) -> Result:
     try:
         service = service_at(contact.secret_url)
     except ValidationError:
-        failure: Failure | None = _unusable(contact)
+        result = _unusable(contact)
     else:
-        failure = transport.send(service, trial_message(Policy.of(contact.facility)))
-    _note_result(contact, failure)
-    return failure
+        result = transport.send(service, trial_message(Policy.of(contact.facility)))
+    _note_result(contact, result)
+    return result
 
 
 def _next_batch(contact_id: UUID, tried: set[UUID]) -> list[Delivery]:
@@ -68,26 +76,21 @@ def _next_batch(contact_id: UUID, tried: set[UUID]) -> list[Delivery]:
     return alike if len(alike) > _MOST_SINGLY else [first]
 
 
-def _send(batch: list[Delivery]) -> None:
+def _send(batch: list[Delivery], service: Service | None) -> None:
     contact = batch[0].contact
-    try:
-        # Before the claim, since loading Apprise takes a moment in which a nurse may act.
-        service = service_at(contact.secret_url)
-    except ValidationError:
-        service = None
     attempts = _claim(batch)
     if not attempts:
         return
     if service is None:
-        failure: Failure | None = _unusable(contact)
+        result = _unusable(contact)
     else:
         deliveries = [attempt.delivery for attempt in attempts]
         message = message_for(deliveries, Policy.of(contact.facility), timezone.now())
-        failure = transport.send(service, message)
+        result = transport.send(service, message)
     with transaction.atomic():
-        _note_result(contact, failure)
+        _note_result(contact, result)
         for attempt in attempts:
-            _record(attempt, failure)
+            _record(attempt, result)
 
 
 @transaction.atomic
@@ -105,33 +108,35 @@ def _claim(batch: list[Delivery]) -> list[Attempt]:
     return sorted(attempts, key=lambda attempt: batch.index(attempt.delivery))
 
 
-def _record(attempt: Attempt, failure: Failure | None) -> None:
+def _record(attempt: Attempt, result: Result) -> None:
     delivery = attempt.delivery
     row = Delivery.objects.filter(pk=delivery.pk)
-    if failure is None:
+    if result.went_out:
         # Also if it was cancelled on the way: it did go out.
-        row.update(status=_Status.SENT, sent_at=max(attempt.at, delivery.created_at))
-        attempt.cause = ""
+        sent_at = max(attempt.at, delivery.created_at)
+        row.update(status=_Status.SENT, sent_at=sent_at, confirmed=result.is_confirmed)
     else:
         longest_s = _LONGEST_FAULT_RETRY_S if delivery.alert.is_fault else _LONGEST_RETRY_S
         wait = timedelta(seconds=min(_FIRST_RETRY_S * 2 ** (delivery.tries - 1), longest_s))
         row.filter(tries=delivery.tries).update(due_at=timezone.now() + wait, leased_until=None)
-        attempt.cause, attempt.code = failure.cause, failure.code
+    failure = result.failure
+    attempt.cause, attempt.code = (failure.cause, failure.code) if failure else ("", None)
     attempt.save(update_fields=["cause", "code"])
 
 
-def _unusable(contact: Contact) -> Failure:
+def _unusable(contact: Contact) -> Result:
     if not contact.is_locked:
-        return Failure(Cause.BAD_ADDRESS)
+        return Result(Failure(Cause.BAD_ADDRESS))
     logger.error("The secret key cannot open the address of contact %s.", contact.pk)
-    return Failure(Cause.LOCKED)
+    return Result(Failure(Cause.LOCKED))
 
 
 @transaction.atomic
-def _note_result(contact: Contact, failure: Failure | None) -> None:
+def _note_result(contact: Contact, result: Result) -> None:
     # The old address's result says nothing of a new one. Sealed text cannot be compared in SQL.
     row = Contact.objects.filter(pk=contact.pk)
     if contact.secret_url in row.select_for_update(no_key=True).values_list(
         "secret_url", flat=True
     ):
-        row.update(tried_at=timezone.now(), last_cause=failure.cause if failure else "")
+        cause = result.failure.cause if result.failure else ""
+        row.update(tried_at=timezone.now(), last_cause=cause, last_confirmed=result.is_confirmed)

@@ -4,6 +4,7 @@ from urllib.parse import urlsplit
 from uuid import UUID
 
 from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -14,7 +15,8 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
 from alerts.watchdog import MONITOR, is_running
-from escalation import ladder, outbox
+from escalation import ladder, outbox, replies
+from escalation.addresses import service_at
 from escalation.causes import Cause
 from escalation.forms import ContactForm, PolicyForm, StepForm
 from escalation.models import Attempt, Contact, Policy, Step
@@ -33,6 +35,7 @@ def overview(request: HttpRequest, access: Access) -> HttpResponse:
     context = {
         "policy": policy,
         "contacts": contacts,
+        "rows": [_appraisal(contact) for contact in contacts],
         "steps": access.own(Step).prefetch_related("contacts"),
         "failures": failures.select_related("delivery__contact").order_by("-at")[:_MOST_FAILURES],
         "faults_are_told": any(contact.hears_of_faults for contact in contacts),
@@ -47,11 +50,13 @@ def overview(request: HttpRequest, access: Access) -> HttpResponse:
 @requires(Permission.ADMINISTER)
 def edit_contact(request: HttpRequest, access: Access, pk: UUID | None = None) -> HttpResponse:
     contact = get_object_or_404(_contacts(access), pk=pk) if pk else None
+    stored = contact and _appraisal(contact)
     return _edit(
         request,
         access,
         ContactForm(submitted(request), instance=contact, access=access),
         template="escalation/contact.html",
+        stored=stored,
         title=_("Change %(name)s") % {"name": contact} if contact else _("Add a contact"),
         remove_url=contact and reverse("remove-contact", args=[pk]),
     )
@@ -61,9 +66,15 @@ def edit_contact(request: HttpRequest, access: Access, pk: UUID | None = None) -
 @require_POST
 def try_contact(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
     contact = get_object_or_404(_contacts(access), pk=pk)
-    if failure := outbox.send_trial(contact):
+    result = outbox.send_trial(contact)
+    if result.failure:
         text = _("The test to %(name)s failed. %(cause)s")
-        messages.error(request, text % {"name": contact, "cause": failure})
+        if result.went_out:
+            text = _("The test to %(name)s went out, but the address needs correcting. %(cause)s")
+        messages.error(request, text % {"name": contact, "cause": result.failure})
+    elif not result.is_confirmed:
+        text = _("The service did not confirm the test for %(name)s. Ask whether it arrived.")
+        messages.warning(request, text % {"name": contact})
     else:
         text = _("The service took the test for %(name)s. Check that it arrived.")
         messages.success(request, text % {"name": contact})
@@ -129,6 +140,16 @@ def _edit(request: HttpRequest, access: Access, form: Any, **context: Any) -> Ht
 
 def _contacts(access: Access) -> QuerySet[Contact]:
     return access.own(Contact).filter(archived=False)
+
+
+def _appraisal(contact: Contact) -> dict[str, object]:
+    """What the stored address shows, with no message sent."""
+    try:
+        service = service_at(contact.secret_url)
+    except ValidationError as error:
+        return {"contact": contact, "flaw": None if contact.is_locked else error.messages[0]}
+    flaw = service.flaw and service.flaw.label
+    return {"contact": contact, "flaw": flaw, "cannot_confirm": not replies.can_confirm(service)}
 
 
 def _policy(request: HttpRequest, access: Access) -> Policy:

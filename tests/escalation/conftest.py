@@ -3,6 +3,7 @@
 import email
 import email.policy
 import socket
+import threading
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -11,6 +12,7 @@ from django.utils import timezone
 
 from escalation import chores, outbox
 from escalation.models import Contact
+from tests.escalation.providers import Provider
 
 
 class Clock:
@@ -66,3 +68,13 @@ def mailbox():
     server.start()
     yield box
     server.stop()
+
+
+@pytest.fixture
+def provider(monkeypatch):
+    with Provider() as server:
+        server.take_every_request(monkeypatch)
+        monkeypatch.setattr("apprise.URLBase.throttle", lambda *args, **kwargs: None)
+        threading.Thread(target=server.serve_forever, args=[0.002], daemon=True).start()
+        yield server
+        server.shutdown()

@@ -110,7 +110,7 @@ def test_only_network_services_are_allowed(hooks, tmp_path):
 @given(scheme=st.sampled_from(["json", "mailto", "ntfy"]), rest=st.text(max_size=20))
 def test_any_address_is_accepted_or_refused_without_being_quoted(scheme, rest):
     try:
-        outcome = str(service_at(f"{scheme}://s3cret{rest}").service_name)
+        outcome = str(service_at(f"{scheme}://s3cret{rest}").plugin.service_name)
     except ValidationError as error:
         outcome = error.message
     assert "s3cret" not in outcome

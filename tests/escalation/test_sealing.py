@@ -59,7 +59,7 @@ def test_after_resealing_the_old_key_can_go(ward, hooks, settings, capsys):
     call_command("reseal")
     assert capsys.readouterr().out.endswith("current key: 1.\n")
     settings.SECRET_KEY_FALLBACKS = []
-    assert outbox.send_trial(Contact.objects.get()) is None
+    assert outbox.send_trial(Contact.objects.get()).is_confirmed
     assert hooks.news() == ["a"]
     assert Contact.objects.get().tried_at
 
@@ -67,5 +67,5 @@ def test_after_resealing_the_old_key_can_go(ward, hooks, settings, capsys):
 def test_an_old_addresses_failure_is_not_held_against_the_new_one(ward, hooks):
     old = add_contact(ward, "a", "nonsense")
     Contact.objects.update(secret_url=hooks.url("a"))
-    assert outbox.send_trial(old).cause == "bad_address"
+    assert outbox.send_trial(old).failure.cause == "bad_address"
     assert Contact.objects.get().tried_at is None

@@ -20,7 +20,7 @@ HELLO = Message("Title", ["Hello"], "")
 
 
 def failure_at(url):
-    failure = transport.send(service_at(url), HELLO)
+    failure = transport.send(service_at(url), HELLO).failure
     return failure and (failure.cause, failure.code)
 
 
