@@ -64,7 +64,7 @@ def _next_batch(contact_id: UUID, tried: set[UUID]) -> list[Delivery]:
     pending = (
         unclaimed(now)
         .filter(contact=contact_id)
-        .select_related(*related, "contact__facility__escalation_policy")
+        .select_related(*related, "alert__current_room", "contact__facility__escalation_policy")
         .order_by("alert__priority", "alert__occurred_at")
     )
     untried = [each for each in pending if each.pk not in tried]
