@@ -9,6 +9,7 @@ from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from alerts import urgency
 from alerts.models import Alert, AlertEvent, Outcome
 from residents.models import User, Wearer
 from ui.templatetags.wording import when
@@ -48,10 +49,9 @@ class MissedFall:
 
     def record(self, nurse: User) -> Alert:
         verdict = {"outcome": Outcome.FALL, "injury": self.injury, "note": self.note}
-        alert = Alert.objects.create(
+        alert = Alert(
             facility=self.wearer.facility,
             kind=Alert.Kind.MISSED_FALL,
-            priority=Alert.Priority.REVIEW,
             state=Alert.State.CLOSED,
             occurred_at=self.occurred_at,
             reason=_("A nurse recorded this fall."),
@@ -60,6 +60,8 @@ class MissedFall:
             closed_at=timezone.now(),
             **verdict,
         )
+        urgency.assess(alert)
+        alert.save()
         alert.history.create(kind=AlertEvent.Kind.REPORTED, user=nurse, **verdict)
         fall_recorded.send(Alert, alert=alert)
         return alert

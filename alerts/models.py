@@ -1,3 +1,5 @@
+from datetime import datetime
+
 import numpy as np
 from django.db import models
 from django.utils.translation import gettext
@@ -78,7 +80,7 @@ _AFTERWARDS = {
 
 
 class Alert(FacilityRecord, Verdict):
-    """Change one only through alerts.raising, triage and missed, which keep its history."""
+    """Change one only through this package, which keeps its history and its priority."""
 
     class Kind(models.TextChoices):
         FALL = "fall", _("Possible fall")
@@ -110,10 +112,20 @@ class Alert(FacilityRecord, Verdict):
         LAST_HEARD = "last_heard", _("band last heard there")
         RECEIVER = "receiver", _("the receiver's room")
 
+    class Answer(models.TextChoices):
+        """What the wearer said while the alert was theirs to settle."""
+
+        NONE = "none"
+        OK = "ok"
+        FELL_OK = "fell_ok"
+
     # About a person's safety. The other kinds are faults of the equipment.
     CARE_KINDS = (Kind.FALL, Kind.MISSED_FALL, Kind.CALL)
+    # Whose wearer and room follow from the band and the time.
+    BAND_KINDS = (Kind.FALL, Kind.CALL)
 
     kind = models.CharField(max_length=16, choices=Kind)
+    # Only alerts.urgency sets it.
     priority = models.PositiveSmallIntegerField(choices=Priority)
     state = models.CharField(max_length=16, choices=State, default=State.OPEN)
     occurred_at = models.DateTimeField()
@@ -127,6 +139,16 @@ class Alert(FacilityRecord, Verdict):
     sequel = models.CharField(max_length=16, choices=Sequel, default=Sequel.UNKNOWN)
     followed_s = models.PositiveIntegerField(default=0)
     still_s = models.PositiveIntegerField(default=0)
+    # How long after it happened the site first heard of it: from a receiver, watch or phone, and
+    # from a log. Then how long until a recording first showed them lying still.
+    live_delay_s = models.FloatField(null=True)
+    log_delay_s = models.FloatField(null=True)
+    stillness_delay_s = models.FloatField(null=True)
+    # Empty if they were not asked.
+    answer = models.CharField(max_length=16, choices=Answer, blank=True)
+    # With "I need help" on their phone.
+    asked_for_help = models.BooleanField(default=False)
+    last_called_at = models.DateTimeField(null=True)
     band = models.ForeignKey(Band, models.PROTECT, null=True, related_name="alerts")
     wearer = models.ForeignKey(Wearer, models.PROTECT, null=True, related_name="alerts")
     receiver = models.ForeignKey(Receiver, models.PROTECT, null=True, related_name="alerts")
@@ -137,6 +159,8 @@ class Alert(FacilityRecord, Verdict):
     room_source = models.CharField(max_length=16, choices=RoomSource, blank=True)
     # Where they are now, while the alert is unclosed and that is another room.
     current_room = models.ForeignKey(Room, models.PROTECT, null=True, related_name="+")
+    # When the room to go to last changed, so that those told of another can be told again.
+    redirected_at = models.DateTimeField(null=True)
     taken_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     taken_at = models.DateTimeField(null=True)
     closed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
@@ -165,6 +189,11 @@ class Alert(FacilityRecord, Verdict):
     @property
     def is_fault(self) -> bool:
         return self.kind not in self.CARE_KINDS
+
+    @property
+    def latest_at(self) -> datetime:
+        """When it happened, or they last called."""
+        return self.last_called_at or self.occurred_at
 
     @property
     def outcomes(self) -> list[Outcome]:
@@ -241,6 +270,7 @@ class AlertEvent(Verdict):
         CLOSED = "closed", _("Closed")
         AMENDED = "amended", _("Amended")
         CORRECTED = "corrected", _("Corrected")
+        ROOM_CORRECTED = "room_corrected", _("Room corrected")
         FOLLOWED = "followed", _("After the impact")
         REPORTED = "reported", _("Recorded")
         REPEATED = "repeated", _("Called again")

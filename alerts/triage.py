@@ -8,8 +8,9 @@ from django.db.models import Case, F, Q, QuerySet, When
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from alerts import urgency
+from alerts.changes import follow_change
 from alerts.models import Alert, AlertEvent, Injury, Outcome
-from alerts.signals import alert_changed
 from residents.models import Facility, User
 
 NOTE_LENGTH = 4000
@@ -34,7 +35,7 @@ def queue_of(facility: Facility) -> QuerySet[Alert]:
     return with_people(alerts.exclude(held_until__gt=timezone.now())).order_by(
         "priority",
         Case(When(state=_State.OPEN, then=0), default=1),
-        Case(When(priority__lt=Alert.Priority.REVIEW, then=F("occurred_at"))),
+        Case(When(urgency.PAGES, then=F("occurred_at"))),
         "-occurred_at",
         "id",
     )
@@ -101,7 +102,7 @@ def step(alert: Alert, expected: Q, changes: Mapping[str, object], event: AlertE
         alert.refresh_from_db()
         if won:
             alert.history.add(event, bulk=False)
-            alert_changed.send(Alert, alert=alert)
+            follow_change(alert)
     if not won:
         raise TooLate(_state_in_words(alert))
 

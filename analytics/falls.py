@@ -61,7 +61,7 @@ def _alert_for(
 ) -> Alert | None:
     alert = raising.alert_for_fall(log.band, found.moment)
     if own and (alert is None or (alert == own and own.band != log.band)):
-        raising.move_fall(own, log, found.moment)
+        raising.move_fall(own, log, found)
         alert = own
     # A stream was judged as it came, with signal that may not be in any log yet.
     was_live, judge = log.is_streamed, detector.judge_of(found)
@@ -75,10 +75,8 @@ def _alert_for(
         and Evidence.objects.filter(alert=alert).exclude(placement=judge.placement).exists()
     ):
         raising.judge_again(alert, found, judge)
-    if (alert == own and not was_live) or found.aftermath.followed_s > alert.followed_s:
-        raising.follow_up(alert, log.band, found, judge)
-    elif is_same_band:
-        evidence.widen(alert, found)  # it may hold more from before the impact
+    is_only_source = alert == own and alert.live_delay_s is None and not was_live
+    raising.follow_up(alert, log.band, found, judge, log.queued_at, replaces=is_only_source)
     return alert
 
 

@@ -14,6 +14,7 @@ from django.db import Error, connection
 from django.db.models import Q
 from django.utils import timezone
 
+import alerts.rooms
 import escalation.chores
 import prompts.chores
 import receiving.chores
@@ -23,18 +24,28 @@ import whereabouts.chores
 from alerts.models import Heartbeat
 from alerts.watchdog import MONITOR, note_running
 from carecenter.peers import LEASE, Peer
+from residents.database import giving_way
 
 logger = logging.getLogger(__name__)
 
 Chore = Callable[[], None]
 
+
+def work_through_replays() -> None:
+    with giving_way():
+        for mended in whereabouts.chores.run():
+            alerts.rooms.correct_between(*mended)
+
+
 # Each with the seconds between its runs. Each has a thread, so that none waits for another.
 CHORES: Mapping[Chore, float] = {
     escalation.chores.run: 0.5,
     prompts.chores.run: 1,
-    streaming.chores.run: 2,
+    alerts.rooms.follow: 1,
+    streaming.chores.judge_overdue: 2,
+    streaming.chores.roll_settled: 2,
     silence.chores.run: 5,
-    whereabouts.chores.run: 10,
+    work_through_replays: 10,
     receiving.chores.tidy: 15,
 }
 

@@ -12,7 +12,7 @@ from django.db.models import F, Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from alerts import triage
+from alerts import triage, urgency
 from alerts.models import Alert
 from escalation import ladder, outbox
 from residents.models import Facility
@@ -53,9 +53,9 @@ def _needing_a_look(now: datetime) -> list[UUID]:
     is_behind = Q(watch=None) | ~Q(watch__state=F("state"), watch__priority=F("priority"))
     alerts = Alert.objects.filter(
         is_behind | Q(watch__due_at__lte=now),
+        urgency.PAGES,
         facility__in=Facility.objects.all(),  # the index begins with it
         state__in=[Alert.State.OPEN, Alert.State.TAKEN],
-        priority__lt=Alert.Priority.REVIEW,
     ).exclude(pk__in=list(_resting_until))
     return list(alerts.order_by("priority").values_list("pk", flat=True)[:_MOST_ALERTS_A_PASS])
 

@@ -4,34 +4,23 @@ Nothing counts steps. What is owed follows from the alert, the set-up as it is n
 been sent. So a step may change in mid-alert, and a long stop owes each contact just one message.
 """
 
-import logging
 from datetime import datetime, timedelta
 from uuid import UUID
 
-from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
+from alerts import urgency
 from alerts.models import Alert
 from escalation.models import Contact, Delivery, Policy, Watch
 from residents.models import Facility
 
-logger = logging.getLogger(__name__)
-
 _State, _Reason, _Status = Alert.State, Delivery.Reason, Delivery.Status
 # The moments at which each contact's steps are reached.
 _Turns = dict[UUID, list[datetime]]
-
-
-def on_alert_changed(alert: Alert, **signal: object) -> None:
-    if alert.priority == Alert.Priority.REVIEW:
-        return
-    try:
-        with transaction.atomic():
-            follow(alert.pk, timezone.now())
-    except Exception:
-        # The alert matters more. The chore finds that its watch is behind, and tries again.
-        logger.exception("Could not plan the messages for alert %s.", alert.pk)
+# Between a message and one about another room. It grows with the alert's age, so that a wrong room
+# is put right quickly and someone who wanders does not send a message from each room.
+_LEAST_GAP, _MOST_GAP = timedelta(seconds=10), timedelta(minutes=2)
 
 
 def reconsider(facility: Facility) -> None:
@@ -42,15 +31,13 @@ def reconsider(facility: Facility) -> None:
 
 def is_waiting(alert: Alert, now: datetime) -> bool:
     """Whether anyone should be told of it now."""
-    lowest = Alert.Priority.LOW if alert.is_fault else Alert.Priority.SOON
     is_held = alert.held_until is not None and alert.held_until > now
-    return alert.state == _State.OPEN and alert.priority <= lowest and not is_held
+    return alert.state == _State.OPEN and urgency.pages(alert) and not is_held
 
 
 def comes_back_at(alert: Alert) -> datetime | None:
     minutes = Policy.of(alert.facility).come_back_minutes
-    is_pressing = not alert.is_fault and alert.priority <= Alert.Priority.SOON
-    if alert.state == _State.TAKEN and alert.taken_at and is_pressing and minutes:
+    if alert.state == _State.TAKEN and alert.taken_at and urgency.rings(alert) and minutes:
         return alert.taken_at + timedelta(minutes=minutes)
     return None
 
@@ -87,6 +74,9 @@ def _climb(alert: Alert, watch: Watch, now: datetime) -> datetime | None:
     told = {} if watch._state.adding else _told(alert, watch.started_at, turns, now)
     if turns and not alert.is_fault:
         _add_repeats(turns, told, Policy.of(alert.facility), now)
+    for contact, turn in _redirects(alert, watch.started_at, told, now).items():
+        if contact in turns:
+            turns[contact].append(turn)
     owed = {}
     for contact, own in turns.items():
         if contact not in told:
@@ -101,6 +91,21 @@ def _climb(alert: Alert, watch: Watch, now: datetime) -> datetime | None:
         Delivery(contact_id=contact, reason=reason, **common) for contact, reason in owed.items()
     )
     return min((turn for own in turns.values() for turn in own if turn > now), default=None)
+
+
+def _redirects(
+    alert: Alert, started_at: datetime, told: dict[UUID, datetime], now: datetime
+) -> dict[UUID, datetime]:
+    """When to tell again each contact whose last message named another room."""
+    changed_at = alert.redirected_at
+    if changed_at is None:
+        return {}
+    # A message that is on its way counts as sent now. It may have been worded before the change.
+    return {
+        contact: at + min(max(at - started_at, _LEAST_GAP), _MOST_GAP)
+        for contact, at in told.items()
+        if at <= changed_at or (at == now and now - changed_at < _MOST_GAP)
+    }
 
 
 def _turns(alert: Alert, started_at: datetime) -> _Turns:

@@ -7,8 +7,9 @@ from uuid import UUID
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from alerts.facts import rests_on_their_word
 from alerts.models import Alert
-from prompts.answers import ANSWERABLE_FOR, answers_left, is_waiting, rests_on_their_word
+from prompts.answers import ANSWERABLE_FOR, answers_left, is_waiting
 from prompts.models import Phone, Prompt
 
 
@@ -63,7 +64,7 @@ def status_of(phone: Phone, now: datetime) -> Status:
         return Status(Stage.ASKING, answers_left(prompt), prompt.pk, left_s)
     if request and request.state != Alert.State.CLOSED:
         return Status(_stage_of(request), only_help, answer=Prompt.Answer.HELP)
-    if prompt and (prompt.alert.state != Alert.State.CLOSED or rests_on_their_word(prompt)):
+    if prompt and (prompt.alert.state != Alert.State.CLOSED or rests_on_their_word(prompt.alert)):
         answer = prompt.answer if prompt.answered_at else None
         buttons = answers_left(prompt) or only_help
         return Status(_stage_of(prompt.alert), buttons, prompt.pk, answer=answer)

@@ -34,6 +34,8 @@ class BandEvent(FacilityRecord):
     kind = models.CharField(max_length=16)
     number = models.PositiveSmallIntegerField()
     occurred_at = models.DateTimeField()
+    # Of the receiver that heard it best. See receiving.packets.Event.
+    nearness_db = models.FloatField(null=True)
     alert = models.ForeignKey(Alert, models.CASCADE, related_name="+")
 
     class Meta:

@@ -19,6 +19,7 @@ OLDEST_DAYS = 90
 LONGEST_AGE_S = 65_535
 
 _AHEAD_S = 5
+_FAINTEST_DB = -127
 _Value = TypeVar("_Value")
 
 
@@ -38,6 +39,8 @@ class Event(NamedTuple):
     kind: str
     number: int
     time_s: float
+    # How loudly it was heard, less 1 dB for each second since it happened, as they may have moved.
+    nearness_db: float
 
     @property
     def moment(self) -> datetime:
@@ -90,7 +93,9 @@ def _read_packet(
     for kind in (Alert.Kind.FALL.value, Alert.Kind.CALL.value):
         if event := part(kind, _event):
             # With no usable time it may be happening now.
-            contents.events.append(Event(mac, kind, event[0], (time_s or now_s) - event[1]))
+            number, age_s = event
+            nearness_db = (_FAINTEST_DB if rssi is None else rssi) - age_s
+            contents.events.append(Event(mac, kind, number, (time_s or now_s) - age_s, nearness_db))
     return errors
 
 
@@ -117,7 +122,8 @@ def _time(clock_error_s: float, now_s: float, value: Any) -> float:
 
 
 def _rssi(value: Any) -> int:
-    if not _is_within(value, -127, 20):  # Bluetooth's range; 127 means that none was measured
+    # Bluetooth's range; 127 means that none was measured.
+    if not _is_within(value, _FAINTEST_DB, 20):
         raise _Bad("must be a number from -127 to 20.")
     return round(float(value))
 

@@ -11,24 +11,30 @@ from uuid import UUID
 from django.utils import timezone
 
 from devices.models import Band
+from residents.database import giving_way
 from streaming.judging import judge
 from streaming.models import Chunk
 from streaming.rolling import roll, settled_quarters
 
 logger = logging.getLogger(__name__)
 
-# For each half of a run. What is left waits for the next.
+# For each run. What is left waits for the next.
 _BUDGET_S = 1.0
 _TOGETHER_US = 60_000_000
 _TRY_AGAIN = timedelta(seconds=10)
 
 
-def run() -> None:
-    """Called by carecenter.monitor."""
+def judge_overdue() -> None:
+    """The monitor gives it a thread of its own, so that it never waits for a write to storage."""
     now = timezone.now()
     due = set(Chunk.objects.filter(due_at__lte=now).values_list("band", flat=True))
     _do([partial(_judge_due, band_id, now) for band_id in due])
-    _do([partial(_roll, band_id, start_us, now) for band_id, start_us in settled_quarters(now)])
+
+
+def roll_settled() -> None:
+    now = timezone.now()
+    with giving_way():
+        _do([partial(_roll, band_id, start_us, now) for band_id, start_us in settled_quarters(now)])
 
 
 def _do(jobs: list[Callable[[], None]]) -> None:

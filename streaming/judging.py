@@ -9,6 +9,7 @@ from datetime import datetime, timedelta
 
 from alerts import raising
 from alerts.evidence import Judge
+from alerts.isolation import attempt_each
 from alerts.models import Alert
 from analytics.detectors import BandDetector
 from devices.models import Band
@@ -55,13 +56,15 @@ def judge(
     high_us = last_us + _TRACE_BEFORE_US
     window = window_of(band, low_us - _TRACE_BEFORE_US, high_us + _FOLLOW_US)
     waits = [now] if earlier_us and not follows else []
+    ready = []
     for found in examine(window.signal, detector) if len(window.signal.times_us) else []:
         if not low_us <= found.impact_us <= high_us or _is_unsound(window, found):
             continue
         if (until := _wait_for(window, found.impact_us, reach_us)) and until > now:
             waits.append(until)
         else:
-            _record(band, found, detector.judge_of(found), came_in)
+            ready.append(found)
+    attempt_each(lambda found: _record(band, found, detector.judge_of(found), came_in), ready)
     return Judgement(window.signal.rate_hz, window.fault(), min(waits, default=None))
 
 
@@ -112,5 +115,5 @@ def _record(band: Band, found: Finding, judge: Judge, came_in: datetime) -> None
         alert = raising.alert_for_fall(band, found.moment)
         if alert is None:
             raising.raise_fall(band, found, judge, came_in, is_live=True)
-        elif found.aftermath.followed_s >= alert.followed_s:
-            raising.follow_up(alert, band, found, judge)
+        else:
+            raising.follow_up(alert, band, found, judge, came_in, is_live=True)

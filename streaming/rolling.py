@@ -9,7 +9,7 @@ from datetime import datetime, timedelta
 from uuid import UUID
 
 from django.core.files.base import ContentFile
-from django.db.models import Exists, F, OuterRef, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from analytics import jobs
 from analytics.reading import is_intact
@@ -24,6 +24,8 @@ from streaming.window import window_of
 
 SETTLED_AFTER = timedelta(minutes=1)
 
+_DELETED_AT_ONCE = 200
+
 
 def settled_quarters(now: datetime) -> list[tuple[UUID, int]]:
     """Each band and quarter that is over, or whose stream has stopped, and that has chunks."""
@@ -33,7 +35,9 @@ def settled_quarters(now: datetime) -> list[tuple[UUID, int]]:
     stopped = idle.filter(Exists(Chunk.objects.filter(band=OuterRef("band"))))
     past = Chunk.objects.filter(last_us__lt=present_us)
     found = _quarters_of(past) | _quarters_of(Chunk.objects.filter(band__in=stopped.values("band")))
-    return [each for each in found if not _chunks(*each).filter(received_at__gt=since).exists()]
+    # A chunk that is overdue is judged first, as live signal.
+    unsettled = Q(received_at__gt=since) | Q(due_at__lte=now)
+    return [each for each in found if not _chunks(*each).filter(unsettled).exists()]
 
 
 def roll(band: Band, start_us: int, now: datetime) -> None:
@@ -59,12 +63,13 @@ def roll(band: Band, start_us: int, now: datetime) -> None:
             replaced = _keep(band, merged, signal, file | {"uploaded_at": now}) if unused else ""
             loose_files.keep(unused)
             loose_files.release([replaced])
-            for ids in in_batches(chunk_ids):
-                Chunk.objects.filter(pk__in=ids).delete()
         unused = replaced
     finally:
         if unused:
             loose_files.delete(unused)
+    # Any that a crash leaves are in the log already, and count once when they are rolled again.
+    for ids in in_batches(chunk_ids, _DELETED_AT_ONCE):
+        Chunk.objects.filter(pk__in=ids).delete()
 
 
 def _keep(band: Band, was: Quarter | None, signal: Acceleration, file: dict[str, object]) -> str:

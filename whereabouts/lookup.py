@@ -1,5 +1,6 @@
 """Where a band is or was, for other apps."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from uuid import UUID
@@ -8,6 +9,9 @@ from django.db.models import Subquery
 
 from motion.location import REACH_S
 from whereabouts.models import FRESH, Presence, Stay, Tracker
+
+# The filter follows nine in ten changes of room within this time.
+FILTER_LAG = timedelta(seconds=10)
 
 # After longer than this, the room where a band was last heard would only mislead a search.
 _HELPFUL = timedelta(minutes=15)
@@ -38,6 +42,20 @@ def place_of(band_id: UUID, moment: datetime) -> Place | None:
     begun = [stay for stay in near if stay.start <= moment]
     stay = max(begun, key=lambda stay: stay.end, default=None)
     return _place(stay.room_id, stay.end, moment, _REACH) if stay else None
+
+
+def settled_place_of(band_id: UUID, moment: datetime, now: datetime) -> Place | None:
+    """As `place_of`, but a room that is shown a little later had been entered by then."""
+    later = place_of(band_id, max(moment, min(moment + FILTER_LAG, now)))
+    return later if later and later.heard_at is None else place_of(band_id, moment)
+
+
+def last_sightings(
+    band_ids: Collection[UUID], now: datetime
+) -> dict[UUID, tuple[datetime, UUID | None]]:
+    """When each band was last heard, and in which room unless that is too long ago to help."""
+    rows = Presence.objects.filter(band__in=band_ids).values_list("band", "heard_at", "room")
+    return {pk: (at, room_id if now - at <= _HELPFUL else None) for pk, at, room_id in rows}
 
 
 def is_tracking(facility_id: UUID, now: datetime) -> bool:

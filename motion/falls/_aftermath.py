@@ -49,6 +49,11 @@ class Aftermath:
     followed_s: int
     still_s: int
 
+    @property
+    def lay_still(self) -> bool:
+        """Whether the wearer lay still for long, even if they then got up."""
+        return self.still_s >= _STILL_FOR_S and self.sequel != Sequel.BAND_DROPPED
+
 
 def aftermath_of(signal: Acceleration, impact_us: int) -> Aftermath:
     after = signal.between(impact_us, impact_us + FOLLOW_S * US_PER_S)

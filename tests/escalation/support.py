@@ -7,19 +7,29 @@ from escalation.ladder import reconsider
 from escalation.models import Contact, Policy, Step
 
 SITE = "https://care-home.example"
+# What gives an alert each priority.
+FACTS = {
+    Alert.Priority.EMERGENCY: {"asked_for_help": True},
+    Alert.Priority.URGENT: {},
+    Alert.Priority.SOON: {"live_delay_s": 7200},
+    Alert.Priority.LOW: {},
+    Alert.Priority.REVIEW: {"log_delay_s": 7200},
+}
 
 
 def raise_alert(ward, kind="fall", priority=Alert.Priority.URGENT, **fields):
     alert = Alert(
         facility=ward.facility,
         kind=kind,
-        priority=priority,
         reason=f"About {ward.resident}",
-        **{"band": ward.band, "occurred_at": timezone.now()} | fields,
+        **{"band": ward.band, "occurred_at": timezone.now()} | FACTS[priority] | fields,
     )
+    if kind == "call":
+        alert.last_called_at = alert.occurred_at
     with transaction.atomic():
         attribute(alert)
         open_alert(alert)
+    assert alert.priority == (Alert.Priority.LOW if alert.is_fault else priority)
     return alert
 
 

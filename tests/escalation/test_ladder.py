@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from alerts import triage
+from alerts.changes import follow_change
 from alerts.models import Alert, AlertEvent
-from alerts.signals import alert_changed
 from escalation import chores, ladder
 from escalation.models import Delivery, Step
 from tests.escalation.support import add_contact, raise_alert, set_policy
@@ -58,7 +58,7 @@ def test_planning_takes_few_queries_and_an_idle_pass_two(
 ):
     alert = ward.add(Alert, kind="call", priority=Priority.URGENT, occurred_at=ward.period.start)
     with django_assert_num_queries(6):  # two are the savepoint's
-        alert_changed.send(Alert, alert=alert)
+        follow_change(alert)
     assert after() == ["a"]
     monkeypatch.undo()
     triage.close(alert, nurse, outcome="attended")
@@ -155,10 +155,28 @@ def test_a_rise_in_priority_is_told_once_to_those_reached_so_far(ward, nurse, af
     assert after(minutes=3) == ["c"]
 
 
+def test_those_told_of_another_room_are_told_again_but_ever_more_seldom(ward, nurse, after, clock):
+    alert = raise_alert(ward)
+    assert after() == ["a"]
+    told_s = []
+    for second in range(5, 100, 5):
+        told_s += [second] * len(after(seconds=5))
+        change(alert, redirected_at=clock.now())
+    assert told_s == [10, 25, 55]  # the first pass after each doubling
+
+
+def test_one_change_of_room_is_told_once(ward, nurse, after, clock):
+    alert = raise_alert(ward)
+    assert after() + after(seconds=30) == ["a"]
+    change(alert, redirected_at=clock.now())
+    assert after(seconds=1) == ["a"]
+    assert after(seconds=80) == []
+
+
 def test_a_stale_copy_of_a_taken_alert_pages_nobody(ward, nurse, after):
     stale = raise_alert(ward)
     triage.take(Alert.objects.get(), nurse)
-    alert_changed.send(Alert, alert=stale)
+    follow_change(stale)
     assert not stale.deliveries.filter(status="pending").exists()
 
 

@@ -13,11 +13,11 @@ from prompts.phones import issue_link
 
 def live_alert(ward, kind="fall", age_s=0, **fields):
     moment = timezone.now() - timedelta(seconds=age_s)
-    fields = {"priority": Alert.Priority.URGENT, "reason": "Simulated.", **fields}
+    fields = {"live_delay_s": age_s, "reason": "Simulated.", **fields}
     alert = Alert(facility=ward.facility, kind=kind, band=ward.band, occurred_at=moment, **fields)
     with ward.band.locked():
         attribute(alert)
-        open_alert(alert, is_live=True)
+        open_alert(alert)
     return alert
 
 

@@ -52,7 +52,7 @@ def test_silence_alerts_staff_after_25_s_even_if_nothing_runs(phone):
 
 
 def test_silence_from_someone_who_got_up_is_urgent(phone):
-    phone.fall(sequel="got_up", priority=Alert.Priority.SOON)
+    phone.fall(sequel="got_up")
     phone.wait(25)
     chores.run()
     assert phone.queue() == [("fall", "urgent")]
@@ -120,7 +120,7 @@ def test_a_call_or_a_second_fall_ends_the_hold(phone, kind):
 
 def test_a_fall_in_an_old_recording_does_not_end_the_hold(phone):
     phone.fall()
-    phone.fall(age_s=86400, priority=Alert.Priority.REVIEW)
+    phone.fall(age_s=86400)
     assert phone.queue() == [("fall", "review")]
 
 

@@ -113,14 +113,14 @@ def test_a_wrong_clock_is_corrected(ward, watch, error_s, says_when_sent):
 
 
 @pytest.mark.parametrize("says_when_sent", [True, False])
-def test_a_backlog_keeps_its_times_and_its_old_fall_is_for_review(watch, says_when_sent):
+def test_a_backlog_keeps_its_times_and_its_old_fall_is_to_be_checked_soon(watch, says_when_sent):
     watch.now += timedelta(hours=2)
     for piece in pieces(fall(), 250):
         watch.wait(1)
         watch.post(chunk(piece, **({"sent_at": watch.now.timestamp()} if says_when_sent else {})))
     alert = Alert.objects.get()
     assert abs(alert.occurred_at - IMPACT) < timedelta(seconds=0.3)
-    assert alert.priority_name == "review"
+    assert alert.priority_name == "soon"
 
 
 def test_a_slow_request_moves_nothing_and_a_clock_that_is_put_right_is_followed(watch):

@@ -6,7 +6,6 @@ import pytest
 from django.core.files.storage import default_storage
 
 from alerts.models import Alert
-from alerts.signals import alert_changed
 from analytics.details import Details
 from analytics.uploads import correct_log
 from carecenter.demo.signals import fall_log
@@ -23,15 +22,10 @@ QUARTER_PAST = NOON + timedelta(minutes=15)
 
 
 @pytest.fixture
-def changes():
+def changes(monkeypatch):
     seen = []
-
-    def note(alert, **signal):
-        seen.append(alert.priority_name)
-
-    alert_changed.connect(note)
-    yield seen
-    alert_changed.disconnect(note)
+    monkeypatch.setattr("escalation.ladder.follow", lambda alert_id, now: seen.append(alert_id))
+    return seen
 
 
 def files_beside(log):
@@ -52,7 +46,7 @@ def test_a_stream_becomes_one_log_and_a_later_upload_of_it_counts_once(ward, wat
     assert ward.days() == {"2026-03-02": tally_of(analyse(upload))}
     assert ward.upload(upload).falls.get().alert == log.falls.get().alert
     assert ward.days() == {"2026-03-02": tally_of(analyse(upload))}
-    assert (Alert.objects.values().get(), changes) == (live, [])
+    assert (Alert.objects.values().get() | {"log_delay_s": None}, changes) == (live, [])
 
 
 def test_a_log_that_ends_soon_after_a_fall_does_not_undo_what_came_after(ward, watch, changes):
@@ -131,4 +125,13 @@ def test_chunks_are_kept_while_their_log_cannot_be_stored(watch, monkeypatch):
 def test_the_chore_only_looks_while_a_stream_runs_well(watch, django_assert_num_queries):
     watch.stream(fall(0, 15), 250)
     with django_assert_num_queries(3):
-        chores.run()
+        chores.judge_overdue()
+        chores.roll_settled()
+
+
+def test_a_fall_that_waits_to_be_judged_is_not_rolled_away(watch):
+    watch.stream(fall(10, 21.5), 300)
+    watch.now += timedelta(minutes=2)
+    chores.roll_settled()
+    chores.judge_overdue()
+    assert Alert.objects.get().live_delay_s < 2

@@ -84,7 +84,8 @@ class Watch:
 
     def wait(self, seconds):
         self.now += timedelta(seconds=seconds)
-        chores.run()
+        chores.judge_overdue()
+        chores.roll_settled()
 
     def settle(self):
         """Until its chunks are in logs, and those are analysed."""
