@@ -49,6 +49,7 @@ def connect(port: int, sent: bytes = b"", tls: ssl.SSLContext | None = None) -> 
     """To this machine, with a small window, so that the kernel does not read in its place."""
     connection = socket.socket()
     connection.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 16_384)
+    connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     connection.settimeout(30)
     connection.connect(("127.0.0.1", port))
     if tls:

@@ -1,6 +1,7 @@
 """How large a request may be, and who may send a large one. docs/api.md has the table.
 
-It stands before the CSRF check, which would write a visitor's whole form to disk.
+It stands before the CSRF check, which would write a visitor's whole form to disk. The web server
+asks `bytes_to_buffer` how much of a body to wait for before it hands the request to Django.
 """
 
 import io

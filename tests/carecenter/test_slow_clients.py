@@ -239,6 +239,12 @@ def test_stalled_uploads_give_their_places_back_and_a_slow_one_outlasts_the_time
             assert answer_on(slow)[0] == 202
 
 
+def test_a_stalled_upload_from_the_page_gets_408(impatient):
+    cookies = {"Cookie": f"{impatient.cookie}; csrftoken={'a' * 32}"}
+    request = head("/logs/upload/", "", 10**9, FORM | cookies) + FORM_START
+    assert ask(impatient, request) == (408, b"The request arrived too slowly. Send it again.")
+
+
 def test_downloads_that_nobody_reads_give_their_places_back(impatient):
     export, log = downloads(impatient)
     with stalled.stalled(impatient.port, [export, log], 4) as held:

@@ -15,7 +15,8 @@ from django.utils.translation import gettext as _
 # SLOWEST_BYTES_PER_S that it moves, so a slow transfer goes on and a trickle does not.
 TIMEOUT_S = 60.0
 SLOWEST_BYTES_PER_S = 500
-MOST_CONNECTIONS = 1000
+# More threads than this, woken at once, spend seconds competing for the interpreter's lock.
+MOST_CONNECTIONS = 500
 MOST_BUFFERED_BYTES = 200_000_000
 # A connection that buffers no more than this is never dropped to free memory.
 PIECE_BYTES = 1 << 16
