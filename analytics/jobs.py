@@ -8,8 +8,9 @@ can finish, so a task may be delivered twice or outlive a correction without har
 import threading
 import uuid
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from datetime import datetime, timedelta
+from functools import partial
 from time import monotonic, sleep
 
 from django.db import Error, connection
@@ -79,10 +80,10 @@ def _set_aside(logs: QuerySet[BandLog]) -> None:
         "Try again, or tell whoever runs this site."
     )
     for log in logs.select_related("facility", "band"):
-        with log.facility.locked():
-            still = logs.filter(pk=log.pk)  # unless it was corrected meanwhile
-            if still.update(status=_Status.FAILED, claim=None, due_at=None, error=error):
-                withdraw_results(log)
+        still = logs.filter(pk=log.pk)  # unless it was corrected meanwhile
+        with suppress(ClaimLost):
+            withdraw_results(log, partial(_locked_while, still, log))
+            still.update(status=_Status.FAILED, claim=None, due_at=None, error=error)
 
 
 def claim(log_id: str) -> BandLog | None:
@@ -123,8 +124,21 @@ def progress_reporter(log: BandLog) -> Callable[[float], None]:
     return report
 
 
+def locked(log: BandLog) -> AbstractContextManager[None]:
+    """A transaction for storing results. Raises ClaimLost unless the claim still holds."""
+    return _locked_while(_held(log), log)
+
+
+@contextmanager
+def _locked_while(row: QuerySet[BandLog], log: BandLog) -> Iterator[None]:
+    with log.facility.locked():
+        if not row.exists():
+            raise ClaimLost
+        yield
+
+
 def finish(log: BandLog, status: BandLog.Status, **fields: object) -> None:
-    """Call first in the transaction that stores the results."""
+    """Call once all the results are stored."""
     done = {"status": status, "claim": None, "due_at": None, "progress_percent": 100}
     if not _held(log).update(**done, **{"error": ""} | fields):
         raise ClaimLost

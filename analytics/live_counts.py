@@ -4,7 +4,8 @@ from uuid import UUID
 
 import numpy as np
 
-from analytics.models import PendingRecount, SlotBlock
+from analytics.models import SlotBlock
+from analytics.recounts import request_recount
 from analytics.wearing import band_timeline, timeline_around
 from devices.models import Band, WearPeriod
 from motion import Counts
@@ -54,7 +55,4 @@ def _request_recount(band_id: UUID, start: int, stop: int, *, may_be_flat: bool)
     last = moment_of(stop + -stop % _HOUR_SLOTS - 1)
     periods = WearPeriod.objects.filter(band=band_id).overlapping(first, last)
     # No doorbell: the sweep is soon enough, and a broker that hangs must not stall the monitor.
-    PendingRecount.objects.bulk_create(
-        PendingRecount(wearer_id=wearer_id, start=first, end=last)
-        for wearer_id in set(periods.values_list("wearer", flat=True))
-    )
+    request_recount(set(periods.values_list("wearer", flat=True)), first, last)

@@ -1,9 +1,14 @@
-"""From a stored log to its result, slots and alerts, which appear together or not at all."""
+"""From a stored log to its result, slots, alerts and days.
+
+They are stored in several short transactions, and the log is done only after the last. An attempt
+that is cut short is made again from the start, and replaces what it had stored.
+"""
 
 import errno
 from contextlib import suppress
 from dataclasses import asdict
 from datetime import datetime, timedelta
+from functools import partial
 
 from django.db import InterfaceError, OperationalError
 from django.dispatch import Signal
@@ -15,10 +20,12 @@ from analytics.attempts import Attempts
 from analytics.clues import storable
 from analytics.details import CLOCK_TOLERANCE
 from analytics.detectors import BandDetector
+from analytics.falls import record_falls
 from analytics.labels import says_anything
 from analytics.models import LogResult
-from analytics.seams import record_with_neighbours
-from analytics.slots import replace_slots
+from analytics.recounts import recount_now
+from analytics.seams import joining_neighbours
+from analytics.slots import blocks_of, replace_slots
 from analytics.withdrawal import withdraw_results
 from devices.models import BandLog
 from devices.storage import StorageUnavailable
@@ -29,7 +36,7 @@ _GAPS_LISTED = 10
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _STORAGE_WAIT, _LONGEST_WAIT = timedelta(seconds=10), timedelta(hours=1)
 
-# Sent inside the transaction that stores a log's results, with `result`.
+# Sent inside the transaction that marks a log as done, with `result`.
 log_analysed = Signal()
 
 
@@ -73,6 +80,7 @@ def _analyse(log: BandLog) -> None:
 
 def _store_refusal(attempts: Attempts, error: LogError) -> None:
     log = attempts.log
+    withdraw_results(log, partial(jobs.locked, log))
     with log.facility.locked():
         _finish_without_results(attempts, error)
         if isinstance(error, MissingDetail) and attempts.has_untried_answer(error.detail):
@@ -83,6 +91,7 @@ def _hold_for_start(attempts: Attempts, analysis: Analysis) -> None:
     """Without a true time there is no day and no wearer, so its falls are counted, not raised."""
     why = analysis.clock_doubt or _("The log has no clock.")
     error = MissingDetail(f"{why} {_('Say when the recording began.')}", detail="start")
+    withdraw_results(attempts.log, partial(jobs.locked, attempts.log))
     with attempts.log.facility.locked():
         _finish_without_results(attempts, error, analysis)
         remembered.learn(attempts.log, analysis)
@@ -102,7 +111,6 @@ def _finish_without_results(
         **attempts.noted(),
         **_undated_fields(undated),
     )
-    withdraw_results(log)
 
 
 def _undated_fields(analysis: Analysis | None) -> dict[str, object]:
@@ -135,12 +143,17 @@ def _store_results(
         **asdict(analysis.timeline.tally(*analysis.timeline.span())),
     )
     result.warnings = [*map(storable, analysis.warnings), *_doubts(log, result, analysis)]
+    blocks = blocks_of(log, analysis.timeline, labels, result.placement)
+    with jobs.kept_alive(log):
+        with joining_neighbours(log, analysis, detector, partial(jobs.locked, log)) as findings:
+            result.save()
+            wearer_ids = replace_slots(log, blocks)
+            record_falls(log, findings, detector)
+        for wearer_id in wearer_ids:
+            recount_now(wearer_id)
     with log.facility.locked():
         jobs.finish(log, BandLog.Status.DONE, **attempts.noted(), **_undated_fields(None))
         remembered.learn(log, analysis)
-        result.save()
-        replace_slots(log, analysis.timeline, labels, result.placement)
-        record_with_neighbours(log, analysis, detector)
         log_analysed.send(LogResult, result=result)
 
 

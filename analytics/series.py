@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from functools import cached_property
 from itertools import groupby
 from operator import itemgetter
@@ -122,19 +122,7 @@ def series_of(wearer: Wearer, first: date = date.min, last: date = date.max) -> 
     return series_for([wearer], first, last, hourly=True)[wearer.pk]
 
 
-def repack_months(wearer: Wearer, first: date, last: date, nap: list[tuple[int, int]]) -> None:
-    """Copy the wearer's days into the months that these dates touch."""
-    after = (last.replace(day=1) + timedelta(days=31)).replace(day=1)
-    first = first.replace(day=1)
-    wearer.months.filter(first__gte=first, first__lt=after).delete()
-    days = wearer.days.filter(date__gte=first, date__lt=after)
-    ActivityMonth.objects.bulk_create(
-        _month(wearer, month, list(its_days), nap)
-        for month, its_days in groupby(days, lambda day: day.date.replace(day=1))
-    )
-
-
-def _month(
+def pack_month(
     wearer: Wearer, first: date, days: list[ActivityDay], nap: list[tuple[int, int]]
 ) -> ActivityMonth:
     daily = np.array([_daily_record(day, nap) for day in days], _DAILY)

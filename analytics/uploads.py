@@ -15,6 +15,7 @@ from analytics.details import FIELD_OF, Details
 from analytics.reading import REMOVED, mend_stored
 from devices import loose_files
 from devices.models import Band, BandLog
+from residents.database import in_short_transactions
 from residents.models import User
 
 logger = logging.getLogger(__name__)
@@ -67,11 +68,13 @@ def correct_log(log: BandLog, band: Band, details: Details, placement: str | Non
 def answer_logs(logs: list[BandLog], detail: str, answer: object) -> None:
     """Give logs of one facility this one detail, and analyse them again."""
     change: dict[str, Any] = {FIELD_OF[detail]: answer}
-    with logs[0].facility.locked():
-        for log in logs:
-            log.refresh_from_db()
-            if not log.is_removed:
-                correct_log(log, log.band, replace(Details.of(log), **change))
+
+    def correct(log: BandLog) -> None:
+        log.refresh_from_db()
+        if not log.is_removed:
+            correct_log(log, log.band, replace(Details.of(log), **change))
+
+    in_short_transactions(logs, correct, logs[0].facility.locked)
 
 
 def _accept(band: Band, file: "File[Any]", details: Details, user: User | None) -> Upload:

@@ -40,7 +40,7 @@ class Wearing:
 def wearing_of(wearer: Wearer, low: int, high: int) -> Wearing:
     confirmed = [(slot_at(c.start), slot_at(c.end)) for c in wearer.worn_confirmations.all()]
     whole = Wearing()
-    for band_id, start, stop in _wear_within(wearer, low, high):
+    for band_id, start, stop in wear_within(wearer, low, high):
         band = _of_band(band_id, start, stop, confirmed)
         whole.worn.merge(band.worn, start, stop)
         whole.off_wrist.merge(band.off_wrist, start, stop)
@@ -78,7 +78,7 @@ def _of_band(band_id: UUID, start: int, stop: int, confirmed: list[tuple[int, in
     return Wearing(band.worn, band.off_wrist, kept, band.sources, band.heard_live)
 
 
-def _wear_within(wearer: Wearer, low: int, high: int) -> Iterator[tuple[UUID, int, int]]:
+def wear_within(wearer: Wearer, low: int, high: int) -> Iterator[tuple[UUID, int, int]]:
     for period in WearPeriod.objects.filter(wearer=wearer).overlapping(
         moment_of(low), moment_of(high)
     ):

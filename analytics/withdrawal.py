@@ -1,16 +1,22 @@
-"""Taking back what an earlier reading of a log gave. Call inside `facility.locked()`."""
+"""Taking back what an earlier reading of a log gave."""
 
 from analytics.falls import withdraw_falls
 from analytics.models import LogResult
-from analytics.seams import forget_edges
+from analytics.recounts import recount_now
+from analytics.seams import leaving_neighbours
 from analytics.slots import replace_slots
 from devices.models import BandLog
-from motion.activity import Timeline
+from residents.database import Lock
 
 
-def withdraw_results(log: BandLog) -> None:
+def withdraw_results(log: BandLog, lock: Lock) -> None:
     """They were for a band or details that someone has since called wrong."""
-    if LogResult.objects.filter(log=log).delete()[0]:
-        replace_slots(log, Timeline())
+    result = LogResult.objects.filter(log=log)
+    if not result.exists():
+        return
+    with leaving_neighbours(log, lock):
+        result.delete()
+        wearer_ids = replace_slots(log, [])
         withdraw_falls(log)
-        forget_edges(log)
+    for wearer_id in wearer_ids:
+        recount_now(wearer_id)

@@ -16,7 +16,7 @@ from alerts.models import Alert
 from analytics.details import Details
 from analytics.models import ActivityDay, ActivityMonth, LogResult, SlotBlock
 from analytics.pipeline import analyse_stored_log
-from analytics.slots import recount
+from analytics.recounts import recount_now, request_recount
 from analytics.uploads import accept_uploads
 from carecenter.demo import signals, watch
 from devices.models import Band, BandLog, Receiver, WearPeriod
@@ -114,7 +114,9 @@ def _label(band: Band) -> None:
         observed = np.frombuffer(zlib.decompress(block.packed), np.uint8) > 0
         block.labels = zlib.compress((np.roll(_day_of_labels(), 997 * number) * observed).tobytes())
     SlotBlock.objects.bulk_update(blocks, ["labels"])
-    recount(WearPeriod.objects.get(band=band).wearer, None, None)
+    wearer_id = WearPeriod.objects.get(band=band).wearer_id
+    request_recount([wearer_id], None, None)
+    recount_now(wearer_id)
 
 
 @cache

@@ -17,7 +17,7 @@ from privacy.erasure import erase
 from privacy.export import record_download
 from privacy.forms import ErasureForm, loss_from
 from privacy.models import Retention
-from privacy.tasks import prune_soon
+from privacy.retention import prune_soon
 from residents.access import Permission
 from residents.api.auth import api_access
 from residents.api.base import Conflict, require_valid

@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from devices.wear import save_period
-from privacy.models import Discharge
+from privacy.models import Discharge, Erasure
 from prompts.phones import opt_out
 from residents.medication import orders, revisions
 from residents.models import User, Wearer
@@ -34,8 +34,11 @@ def discharge(wearer: Wearer, user: User) -> None:
 
 
 def readmit(wearer: Wearer) -> None:
-    wearer.archived = False
-    wearer.save(update_fields=["archived"])
+    with wearer.facility.locked():
+        if Erasure.objects.filter(wearer=wearer).exists():
+            raise ValidationError(_("Their record is being erased. Register them as a new person."))
+        wearer.archived = False
+        wearer.save(update_fields=["archived"])
 
 
 def _stop_orders(wearer: Wearer, user: User) -> None:

@@ -29,7 +29,7 @@ def remove_mentions(wearer: Wearer) -> None:
         longest = rows.model._meta.get_field(field).max_length
         for pk, text in list(found):
             without = pattern.sub(lambda name: _("(erased)") if name[0] in own else name[0], text)
-            rows.filter(pk=pk).update(**{field: without[:longest]})
+            rows.filter(pk=pk, **{field: text}).update(**{field: without[:longest]})
 
 
 def _texts(wearer: Wearer) -> list[tuple[QuerySet[Any], str]]:

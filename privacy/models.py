@@ -49,3 +49,13 @@ class Discharge(FacilityRecord):
 
     def __str__(self) -> str:
         return str(self.at)
+
+
+class Erasure(models.Model):
+    """One that has begun. It goes with the person, so a row that is left means unfinished work."""
+
+    wearer = models.OneToOneField(Wearer, models.CASCADE, primary_key=True, related_name="+")
+    began_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return str(self.began_at)

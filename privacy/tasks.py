@@ -3,10 +3,10 @@ import time
 from celery import shared_task
 from django.db import connection
 
-from analytics.doorbell import ring
 from devices import loose_files
+from privacy.erasure import finish_erasures
 from privacy.models import Retention
-from privacy.retention import prune_some
+from privacy.retention import prune_some, prune_soon
 from residents.database import giving_way
 
 # Short enough that no analysis waits long behind it.
@@ -18,6 +18,7 @@ _CHECKPOINT_TRIES = 20
 @giving_way()
 def prune(why: str = "") -> None:
     """Run by beat, and after an erasure or a change of period."""
+    finish_erasures()
     deadline = time.monotonic() + _TURN_S
     while any([*map(prune_some, Retention.objects.all()), loose_files.delete_due(_FILES_AT_ONCE)]):
         if time.monotonic() > deadline:
@@ -38,7 +39,3 @@ def _empty_write_ahead_log() -> None:
                 if not is_busy:
                     return
             time.sleep(0.05)
-
-
-def prune_soon() -> None:
-    ring("privacy.prune", ["asked"])

@@ -13,8 +13,8 @@ from privacy import discharge, erasure
 from privacy.export import record_download
 from privacy.forms import ErasureForm, RetentionForm
 from privacy.holdings import logs_of
-from privacy.models import Retention
-from privacy.tasks import prune_soon
+from privacy.models import Erasure, Retention
+from privacy.retention import prune_soon
 from residents.access import Access, Permission, requires
 from residents.models import Wearer
 from ui.forms import form_page, submitted
@@ -38,6 +38,7 @@ def record(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
     context = {
         "wearer": wearer,
         "is_discharged": discharge.is_discharged(wearer),
+        "is_being_erased": Erasure.objects.filter(wearer=wearer).exists(),
         "latest": wearer.discharges.first(),
         "obstacle": erasure.obstacle_to_erasing(wearer),
         "back": reverse("wearers"),
@@ -71,8 +72,11 @@ def discharge_wearer(request: HttpRequest, access: Access, pk: UUID) -> HttpResp
 @requires(Permission.ADMINISTER)
 @require_POST
 def readmit(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
-    discharge.readmit(access.get(Wearer, pk))
-    messages.success(request, _("Readmitted. They have no band and no medication orders yet."))
+    try:
+        discharge.readmit(access.get(Wearer, pk))
+        messages.success(request, _("Readmitted. They have no band and no medication orders yet."))
+    except ValidationError as error:
+        messages.warning(request, " ".join(error.messages))
     return redirect("privacy", pk)
 
 

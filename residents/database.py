@@ -9,9 +9,12 @@ from typing import NamedTuple, TypeVar
 from django.db import transaction
 
 _Item = TypeVar("_Item")
+# Opens a transaction, such as `facility.locked`.
+Lock = Callable[[], AbstractContextManager[object]]
 
 _KEYS_AT_ONCE = 500
 _TRANSACTION_S = 0.015
+_OPTIMISTIC_TRIES = 3
 
 
 class LockPolicy(NamedTuple):
@@ -36,9 +39,7 @@ def giving_way(timeout_s: float = _LIVE.timeout_s) -> Iterator[None]:
 
 
 def in_short_transactions(
-    items: Iterable[_Item],
-    write: Callable[[_Item], object],
-    lock: Callable[[], AbstractContextManager[object]] = transaction.atomic,
+    items: Iterable[_Item], write: Callable[[_Item], object], lock: Lock = transaction.atomic
 ) -> None:
     """Write each item, committing and giving way every few milliseconds."""
     left = list(items)[::-1]
@@ -48,6 +49,24 @@ def in_short_transactions(
             write(left.pop())
             while left and time.monotonic() < deadline:
                 write(left.pop())
+
+
+@contextmanager
+def computed_before_locking(
+    compute: Callable[[], _Item], inputs: Callable[[], object], lock: Lock
+) -> Iterator[_Item]:
+    """Optimistic locking: gives what `compute` would give inside `lock`, without running it there.
+
+    `inputs` quickly reads something that changes whenever the result might.
+    """
+    for _ in range(_OPTIMISTIC_TRIES):
+        before, result = inputs(), compute()
+        with lock():
+            if inputs() == before:
+                yield result
+                return
+    with lock():
+        yield compute()
 
 
 def in_batches(keys: Sequence[_Item], size: int = _KEYS_AT_ONCE) -> Iterator[Sequence[_Item]]:

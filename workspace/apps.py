@@ -5,7 +5,7 @@ class WorkspaceConfig(AppConfig):
     name = "workspace"
 
     def ready(self) -> None:
-        from analytics.slots import days_recounted
+        from analytics.recounts import days_recounted
         from workspace.watching import check_again
 
         days_recounted.connect(check_again)

@@ -1,5 +1,6 @@
 from celery import shared_task
 
+from residents.database import giving_way
 from residents.models import Facility
 from workspace.watching import check_due
 
@@ -8,6 +9,7 @@ _RESIDENTS_A_TURN = 50
 
 
 @shared_task(name="workspace.check")
+@giving_way()
 def check() -> None:
     """Run by beat. A resident falls due at local midnight, so a night of downtime is made up."""
     for facility in Facility.objects.all():

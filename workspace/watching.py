@@ -4,6 +4,7 @@ import logging
 from collections import defaultdict
 from dataclasses import asdict
 from datetime import date, timedelta
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -20,6 +21,7 @@ from motion.comparison import (
     is_complete,
     recorded_differently,
 )
+from residents.database import computed_before_locking
 from residents.medication import courses_for
 from residents.models import Facility, User, Wearer
 from workspace.baseline import baseline_since
@@ -70,28 +72,47 @@ def check_again(wearer: Wearer, first: date = date.min, **signal: object) -> Non
 
 
 def check(wearer: Wearer) -> None:
-    with wearer.facility.locked():
-        today, since = wearer.facility.today(), baseline_since(wearer)
-        series = series_of(wearer, EARLIEST_TRUE_DAY, today - timedelta(days=1))
-        days = hours_of_wear(wearer, series)
-        latest = days.date_of(-1) if len(days) else None
-        findings, increases = [], _increases(wearer, today)
-        if latest and (today - latest).days <= _FORGOTTEN_DAYS:
-            findings = find_changes(
-                days, latest + timedelta(days=1), baseline_since=since, dose_increases=[*increases]
-            )
-        holding = [_flag(wearer, finding, increases, today).pk for finding in findings]
+    compute, inputs = partial(_examine, wearer), partial(_inputs, wearer)
+    with computed_before_locking(compute, inputs, wearer.facility.locked) as (found, watch):
+        today = watch.checked_on
+        holding = [_flag(wearer, finding, evidence, today).pk for finding, evidence in found]
         wearer.flags.filter(ended_on=None).exclude(pk__in=holding).update(ended_on=today)
-        state = _state(days, since, today)
-        Watch(wearer=wearer, state=state, checked_on=today).save()
+        watch.save()
 
 
 def reset_baseline(reset: BaselineReset, user: User) -> None:
     reset.set_by = user
     with reset.facility.locked():
         reset.save()
-        if watched(reset.facility).contains(reset.wearer):
-            check(reset.wearer)
+        check_again(reset.wearer)
+    if watched(reset.facility).contains(reset.wearer):
+        check(reset.wearer)
+
+
+def _inputs(wearer: Wearer) -> object:
+    # A recount replaces the month's row.
+    months = set(wearer.months.values_list("pk", flat=True))
+    return wearer.facility.today(), baseline_since(wearer), months
+
+
+def _examine(wearer: Wearer) -> tuple[list[tuple[Finding, dict[str, Any]]], Watch]:
+    """Each finding with the evidence for its flag, and the unsaved record of this check."""
+    today, since = wearer.facility.today(), baseline_since(wearer)
+    series = series_of(wearer, EARLIEST_TRUE_DAY, today - timedelta(days=1))
+    days = hours_of_wear(wearer, series)
+    latest = days.date_of(-1) if len(days) else None
+    findings, increases = [], _increases(wearer, today)
+    if latest and (today - latest).days <= _FORGOTTEN_DAYS:
+        findings = find_changes(
+            days, latest + timedelta(days=1), baseline_since=since, dose_increases=[*increases]
+        )
+    found = []
+    for finding in findings:
+        evidence = asdict(finding)
+        evidence["increases"] = increases[finding.increased_on] if finding.increased_on else []
+        evidence["unlike_recordings"] = _unlike_recordings(wearer, finding)
+        found.append((finding, evidence))
+    return found, Watch(wearer=wearer, state=_state(days, since, today), checked_on=today)
 
 
 def mark_seen(flag: Flag, user: User, note: str) -> bool:
@@ -119,18 +140,13 @@ def _increases(wearer: Wearer, today: date) -> dict[date, list[dict[str, Any]]]:
     return dict(sorted(found.items()))
 
 
-def _flag(
-    wearer: Wearer, finding: Finding, increases: dict[date, list[dict[str, Any]]], today: date
-) -> Flag:
+def _flag(wearer: Wearer, finding: Finding, evidence: dict[str, Any], today: date) -> Flag:
     same = wearer.flags.filter(change=finding.change)
     flag = same.filter(ended_on=None).first()
     flag = flag or same.filter(ended_on__gte=today - _SAME_FLAG_WITHIN).first()
     if flag and flag.seen_at and _is_news(flag, finding):
         same.filter(ended_on=None).update(ended_on=today)
         flag = None
-    evidence = asdict(finding)
-    evidence["increases"] = increases[finding.increased_on] if finding.increased_on else []
-    evidence["unlike_recordings"] = _unlike_recordings(wearer, finding)
     if flag is None:
         return wearer.flags.create(facility=wearer.facility, raised_on=today, **evidence)
     # An update of these fields alone, since a clinician may be marking it as seen.

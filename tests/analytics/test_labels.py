@@ -11,7 +11,6 @@ from analytics import jobs
 from analytics.labels import ACTIVITIES, labelled_days_of
 from analytics.models import SlotBlock, WornConfirmation
 from analytics.recordings import recordings_of
-from analytics.slots import recount
 from analytics.withdrawal import withdraw_results
 from carecenter.demo.watch import watch_log
 from devices.models import Band, WearPeriod
@@ -22,7 +21,7 @@ from motion.recognition import get_recogniser
 from residents.models import Wearer
 from tests.support.labelled import spelled_log
 from tests.support.logs import NOON, acceleration_csv, counts_csv
-from tests.support.ward import work_on
+from tests.support.ward import recount, work_on
 
 DAY = str(NOON.date())
 
@@ -67,12 +66,12 @@ def test_overlapping_logs_in_any_order_count_each_slot_once(ward, spelled, seed)
 def test_labels_come_with_a_new_analysis_and_go_with_the_results(ward, spelled):
     log = ward.upload(spelled_log("wwwss"))
     SlotBlock.objects.update(labels=b"")
-    recount(ward.resident, None, None)
+    recount(ward.resident)
     assert walked(ward) == {DAY: (0, 0)}
     jobs.queue(log)
     work_on(log)
     assert walked(ward) == {DAY: (5, 3)}
-    withdraw_results(log)
+    withdraw_results(log, ward.facility.locked)
     assert walked(ward) == {}
 
 
@@ -94,7 +93,7 @@ def test_a_band_on_a_table_gives_no_labels_even_while_another_is_worn(ward, spel
     assert walked(ward) == {DAY: (3, 2)}
     span = {"start": NOON, "end": NOON + timedelta(hours=1)}
     ward.add(WornConfirmation, wearer=ward.resident, confirmed_by=ward.users["clinician"], **span)
-    recount(ward.resident, None, None)
+    recount(ward.resident)
     assert walked(ward) == {DAY: (1800, 2)}
 
 

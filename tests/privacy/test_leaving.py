@@ -15,19 +15,20 @@ from django.urls import reverse
 
 from alerts.models import Alert
 from analytics.models import SlotBlock
-from analytics.slots import recount
 from analytics.wearing import band_timeline
 from audit.models import Entry
 from devices.models import BandLog, WearPeriod
 from devices.wear import save_period
+from privacy import erasure
 from privacy.holdings import tables_of
+from privacy.models import Erasure
 from privacy.tasks import prune
 from prompts.phones import issue_link
-from residents.models import Wearer
+from residents.models import Facility, Wearer
 from tests.access.rules import furnish
 from tests.escalation.support import raise_alert
 from tests.support.logs import NOON, counts_csv
-from tests.support.ward import Ward
+from tests.support.ward import Ward, recount
 from tests.whereabouts.home import Home
 
 HAND_OVER = NOON + timedelta(hours=3)
@@ -37,6 +38,7 @@ DERIVED = {
     "analytics.ActivityMonth",
     "analytics.PendingRecount",
     "prompts.Phone",
+    "privacy.Erasure",
 }
 
 
@@ -164,11 +166,66 @@ def test_an_erasure_leaves_only_an_id_in_the_trail_and_spares_the_next_wearer(wa
     left = band_timeline(SlotBlock.objects.all(), ward.band.pk, 0, 10**10)
     assert left.tally(*left.span()).observed_slots == 150
 
-    recount(successor, None, None)
+    recount(successor)
     assert ward.days(successor) == days == {"2026-03-02": (150, 30)}
     assert Alert.objects.get(pk=theirs.pk).note == f"Found by (erased), beside {successor.name}."
     assert Entry.objects.filter(kind="erased").count() == 1
     assert "Erased person" in ward.browser("administrator").get(reverse("audit-trail")).text
+
+
+def erase_until_the_alerts(ward, monkeypatch):
+    """As if the web server died there."""
+    furnish(ward)
+    post(ward, "discharge")
+    Alert.objects.update(state="closed")
+    delete = erasure._delete
+
+    def dying(rows, *rest):
+        if rows.model is Alert:
+            raise SystemExit
+        delete(rows, *rest)
+
+    with monkeypatch.context() as patched:
+        patched.setattr(erasure, "_delete", dying)
+        with pytest.raises(SystemExit):
+            erasure.erase(ward.resident, ward.users["administrator"])
+    assert (Wearer.objects.exists(), BandLog.objects.exists()) == (True, False)
+
+
+def test_an_erasure_that_is_cut_short_says_so_and_is_finished_by_a_worker(ward, monkeypatch):
+    erase_until_the_alerts(ward, monkeypatch)
+    url = reverse("readmit", args=[ward.resident.pk])
+    page = ward.browser("administrator").post(url, follow=True).text
+    assert "will finish by itself" in page
+    assert "Register them as a new person" in page
+    prune()
+    assert ward.resident.name not in everything_stored()
+    assert Entry.objects.filter(kind="erased").count() == 1
+
+
+def test_an_erasure_waits_for_an_open_fall_and_is_given_up_if_they_are_back(ward, monkeypatch):
+    erase_until_the_alerts(ward, monkeypatch)
+    Alert.objects.update(state="open")
+    prune()
+    assert (Alert.objects.exists(), Erasure.objects.exists()) == (True, True)
+    Wearer.objects.update(archived=False)
+    prune()
+    assert (Wearer.objects.exists(), Erasure.objects.exists()) == (True, False)
+
+
+def test_no_transaction_of_an_erasure_deletes_more_than_a_batch(ward, monkeypatch):
+    monkeypatch.setattr("residents.database._TRANSACTION_S", 0)
+    own = {"facility": ward.facility, "band": ward.band, "size_bytes": 1, "status": "failed"}
+    BandLog.objects.bulk_create(BandLog(sha256=n, given_start=NOON, **own) for n in range(25))
+    left, locked = [], Facility.locked
+
+    def counting(facility):
+        left.append(BandLog.objects.count())
+        return locked(facility)
+
+    monkeypatch.setattr(Facility, "locked", counting)
+    erase(ward)
+    assert sorted(set(left)) == [0, 5, 15, 25]
 
 
 @pytest.mark.one_database

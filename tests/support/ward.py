@@ -9,7 +9,7 @@ from alerts import triage
 from analytics.details import Details
 from analytics.models import PendingRecount
 from analytics.pipeline import analyse_stored_log
-from analytics.recounts import run_recount
+from analytics.recounts import recount_now, request_recount, run_recount
 from analytics.uploads import accept_uploads
 from carecenter.demo.signals import fall_log
 from devices.models import Band, WearPeriod
@@ -89,3 +89,8 @@ def work_on(log):
     analyse_stored_log(str(log.pk))
     log.refresh_from_db()
     return log
+
+
+def recount(wearer):
+    request_recount([wearer.pk], None, None)
+    recount_now(wearer.pk)

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from analytics.models import WornConfirmation
-from analytics.slots import recount
+from analytics.recounts import recount_now, request_recount
 from residents.access import Access, Permission, requires
 from residents.models import Wearer
 from ui.downloads import csv_download
@@ -97,15 +97,17 @@ def change_baseline(request: HttpRequest, access: Access, pk: UUID) -> HttpRespo
 def confirm_worn(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
     wearer = access.get(Wearer, pk)
     filters = ActivityFilters(request.GET, wearer)
-    with access.facility.locked():
-        stretches = [] if filters.errors else history_of(wearer, *filters.dates).off_wrist
-        chosen = [s for s in stretches if s[0].isoformat() == request.POST.get("start")]
-        for start, end in chosen:
-            wearer.worn_confirmations.create(
-                facility=access.facility, start=start, end=end, confirmed_by=access.user
-            )
-            recount(wearer, start, end)
-            messages.success(request, _("That time now counts as worn."))
+    stretches = [] if filters.errors else history_of(wearer, *filters.dates).off_wrist
+    chosen = [s for s in stretches if s[0].isoformat() == request.POST.get("start")]
+    for start, end in chosen:
+        with access.facility.locked():
+            if not wearer.worn_confirmations.filter(start=start, end=end).exists():
+                wearer.worn_confirmations.create(
+                    facility=access.facility, start=start, end=end, confirmed_by=access.user
+                )
+            request_recount([wearer.pk], start, end)
+        recount_now(wearer.pk)
+        messages.success(request, _("That time now counts as worn."))
     if not chosen:
         messages.warning(request, _("That stretch has changed. Check the list again."))
     return redirect(f"{reverse('resident', args=[pk])}?{request.GET.urlencode()}")
@@ -117,7 +119,8 @@ def undo_worn(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
     with access.facility.locked():
         confirmation = access.get(WornConfirmation, pk)
         confirmation.delete()
-        recount(confirmation.wearer, confirmation.start, confirmation.end)
+        request_recount([confirmation.wearer_id], confirmation.start, confirmation.end)
+    recount_now(confirmation.wearer_id)
     messages.success(request, _("That time is left out again."))
     return redirect("resident", confirmation.wearer_id)
 
