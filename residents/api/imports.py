@@ -1,4 +1,3 @@
-from contextlib import nullcontext
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
@@ -63,8 +62,7 @@ class _ImportView(views.APIView):
         asked, access = body.validated_data, api_access(request)
         data = asked["file"].read(MAX_BYTES + 1)
         try:
-            with access.facility.locked() if asked["commit"] else nullcontext():
-                plan = self.plan(data, access, asked)
+            with self.plan.made(data, access, asked, to_save=asked["commit"]) as plan:
                 is_held_up = bool(plan.failed or (plan.warned and not asked["confirm"]))
                 if saved := asked["commit"] and not is_held_up:
                     plan.save()

@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.conf import settings
 from django.contrib.auth.forms import UsernameField
+from django.contrib.auth.hashers import make_password
 from django.contrib.auth.password_validation import validate_password
 from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext_lazy as _
@@ -42,6 +43,12 @@ class UserForm(forms.ModelForm):  # type: ignore[type-arg]
             "email": _("Used only to send a link for a forgotten password."),
         }
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        # Hashing takes half a second, so it is done before the view takes its lock.
+        password = self["new_password"].data if self.is_bound else None
+        self._password_hash = make_password(password) if password else ""
+
     def clean_username(self) -> str:
         username: str = self.cleaned_data["username"]
         if User.objects.filter(username__iexact=username).exclude(pk=self.instance.pk).exists():
@@ -56,8 +63,8 @@ class UserForm(forms.ModelForm):  # type: ignore[type-arg]
 
     def save_in(self, facility: Facility) -> User:
         user: User = self.instance
-        if password := self.cleaned_data.get("new_password"):
-            user.set_password(password)
+        if self.cleaned_data.get("new_password"):
+            user.password = self._password_hash
         user.save()
         set_roles(user, facility, self.cleaned_data["roles"])
         return user

@@ -55,6 +55,7 @@ class OrderPlan(Plan):
         *("name", "reference", "drug", "dose", "unit"),
         *("times_per_day", "as_needed", "start", "end", "note"),
     )
+    checked_against = (Wearer, MedicationOrder)
 
     def prepare(self) -> None:
         cells = [line[field] for line in self.table.lines for field in ("start", "end")]

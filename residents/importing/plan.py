@@ -4,17 +4,22 @@ import hashlib
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
-from typing import ClassVar
+from functools import partial
+from typing import Any, ClassVar, Self
 
 from django.core.exceptions import ValidationError
-from django.db.models import Model
+from django.db import connection
+from django.db.models import Model, QuerySet
+from django.db.models.signals import post_save
 from django.utils.translation import gettext as _
 
 from residents.access import Access
+from residents.database import computed_before_locking
 from residents.importing.problems import Answers, BadCell
 from residents.importing.table import Layout, Line, read_table
+from residents.models.facility import FacilityRecord
 
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|#+)")
 
@@ -30,10 +35,11 @@ class Row:
 
 
 class Plan(ABC):
-    """Raises Unreadable or Question. To save it, make it inside the facility's lock."""
+    """Raises Unreadable or Question. To save it, make it with `made`."""
 
     layout: ClassVar[Layout]
     template_fields: ClassVar[Sequence[str]]
+    checked_against: ClassVar[Sequence[type[FacilityRecord]]]
 
     def __init__(self, data: bytes, access: Access, answers: Answers) -> None:
         self.access, self.answers = access, answers
@@ -43,6 +49,21 @@ class Plan(ABC):
         self.new = [row for row in self.rows if row.records]
         self.failed = [row for row in self.rows if row.errors]
         self.warned = [row for row in self.rows if row.warnings]
+
+    @classmethod
+    def made(
+        cls, data: bytes, access: Access, answers: Answers, *, to_save: bool
+    ) -> AbstractContextManager[Self]:
+        """With `to_save`, gives it inside the facility's lock, true to the records as they are."""
+        make = partial(cls, data, access, answers)
+        if not to_save:
+            return nullcontext(make())
+
+        def inputs() -> object:
+            tables = [access.own(model).order_by("pk") for model in cls.checked_against]
+            return access.facility.time_zone, [_raw_rows(table) for table in tables]
+
+        return computed_before_locking(make, inputs, access.facility.locked)
 
     @abstractmethod
     def prepare(self) -> None:
@@ -60,9 +81,12 @@ class Plan(ABC):
     def save(self) -> None:
         if self.failed:
             raise ValueError("A file with errors is not imported.")
-        for row in self.new:
-            for record in row.records:
-                record.save(force_insert=True)
+        records = [record for row in self.new for record in row.records]
+        for model in self.checked_against:
+            model._default_manager.bulk_create(each for each in records if type(each) is model)
+        # The audit trail listens for this, and a bulk insert does not send it.
+        for record in records:
+            post_save.send(type(record), instance=record, created=True)
 
     @contextmanager
     def reading(self, row: Row, column: str = "") -> Iterator[None]:
@@ -98,3 +122,10 @@ class Plan(ABC):
             with self.reading(row):
                 self.read(line, row)
         return row
+
+
+def _raw_rows(rows: QuerySet[Any]) -> list[tuple[object, ...]]:
+    """Several times quicker than `values_list`, as no value is converted."""
+    with connection.cursor() as cursor:
+        cursor.execute(*rows.query.sql_with_params())
+        return list(cursor.fetchall())

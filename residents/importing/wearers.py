@@ -38,6 +38,7 @@ class WearerPlan(Plan):
         required=[("name", "last_name")],
     )
     template_fields = ("name", "reference", "group", "room", "kind")
+    checked_against = (Room, Wearer)
 
     def prepare(self) -> None:
         wearers = list(self.access.own(Wearer).select_related("room"))

@@ -1,6 +1,5 @@
 """The pages of an import: the file, any questions about it, the preview, and the confirmation."""
 
-from contextlib import nullcontext
 from dataclasses import dataclass
 
 from django.contrib import messages
@@ -55,8 +54,8 @@ class Import:
         context = {"title": self.title, "back": request.path, "carried": carried}
         previewed = request.POST.get("previewed")
         try:
-            with access.facility.locked() if previewed else nullcontext():
-                plan = self.plan(upload.cleaned_data["file"], access, answers)
+            content = upload.cleaned_data["file"]
+            with self.plan.made(content, access, answers, to_save=bool(previewed)) as plan:
                 is_as_shown = previewed == plan.fingerprint and not plan.failed
                 data = request.POST if is_as_shown else None
                 form = ConfirmForm(data, has_warnings=bool(plan.warned))
