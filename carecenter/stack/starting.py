@@ -3,6 +3,7 @@
 import gc
 import os
 import socket
+import sys
 
 import django
 from django.core import checks
@@ -12,6 +13,9 @@ from django.db.migrations.executor import MigrationExecutor
 
 from carecenter import home
 from carecenter.addresses import bracketed
+from carecenter.stack.lock_guard import limit_idle_transactions
+
+_SWITCH_INTERVAL_S = 0.0005
 
 
 def listen(host: str, port: int) -> tuple[socket.socket, str]:
@@ -43,6 +47,10 @@ def load(*, migrate: bool) -> None:
     except OperationalError as error:
         raise SystemExit(f"Cannot reach the database: {error}") from error
     connections.close_all()
+    limit_idle_transactions()  # after the migrations, which may think for longer
+    # Each query gives up the interpreter's lock. Beside a busy thread, a fall would wait 5 ms for
+    # it after every one.
+    sys.setswitchinterval(_SWITCH_INTERVAL_S)
     gc.collect()
     gc.enable()
 

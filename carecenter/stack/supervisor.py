@@ -17,6 +17,8 @@ from multiprocessing.process import BaseProcess
 
 from setproctitle import setproctitle
 
+from carecenter.stack.lock_guard import guard_for_this_site
+
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 _RESTART_AFTER_S = 2
@@ -33,6 +35,11 @@ class Service:
     niceness: int = 0
     _process: BaseProcess | None = field(default=None, init=False)
     _restart_at: float = field(default=0, init=False)
+
+    @property
+    def pid(self) -> int | None:
+        """Also the id of its process group."""
+        return self._process.pid if self._process else None
 
     def keep_running(self) -> None:
         if self._process and (status := self._process.exitcode) is not None:
@@ -96,10 +103,17 @@ def supervise(service: Service) -> None:
     interrupt_on_stop_signals()
     try:
         with suppress(KeyboardInterrupt):
-            while True:
-                tend([service])
+            tend_for_ever([service])
     finally:
         stop_together([service])
+
+
+def tend_for_ever(services: list[Service]) -> None:
+    guard = guard_for_this_site()
+    while True:
+        tend(services)
+        if guard:
+            guard.check([service.pid for service in services if service.pid])
 
 
 def tend(services: list[Service]) -> None:

@@ -16,7 +16,13 @@ from django.db import connections
 from carecenter import home
 from carecenter.stack import parts, starting
 from carecenter.stack._broker import embedded_broker
-from carecenter.stack.supervisor import Service, interrupt_on_stop_signals, stop_together, tend
+from carecenter.stack.supervisor import (
+    Service,
+    interrupt_on_stop_signals,
+    stop_together,
+    tend,
+    tend_for_ever,
+)
 
 _SLOW_START_S = 60
 # An analysis can wait for the processor. A fall on its way to a nurse cannot.
@@ -57,8 +63,7 @@ def run_site(
         _wait_until_healthy(address, [*brokers, *others])
         ready = f"CareCenter is running at http://{address}/"
         print(ready, *notes, "Press Ctrl-C to stop.", sep="\n", flush=True)
-        while True:
-            tend([*brokers, *others])
+        tend_for_ever([*brokers, *others])
     return 0
 
 
