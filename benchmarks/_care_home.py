@@ -2,19 +2,16 @@
 
 import io
 import zlib
-from datetime import UTC, date, datetime, time, timedelta
-from decimal import Decimal
+from datetime import UTC, date, datetime, timedelta
 from functools import cache
-from uuid import uuid4
 
 import numpy as np
 from django.core.files.base import ContentFile
 from django.db import transaction
 from django.utils import timezone
 
-from alerts.models import Alert
 from analytics.details import Details
-from analytics.models import ActivityDay, ActivityMonth, LogResult, SlotBlock
+from analytics.models import ActivityDay, LogResult, SlotBlock
 from analytics.pipeline import analyse_stored_log
 from analytics.recounts import recount_now, request_recount
 from analytics.uploads import accept_uploads
@@ -25,16 +22,15 @@ from motion import analyse_log
 from motion.recognition import get_recogniser
 from residents.accounts import set_roles
 from residents.models import (
-    Administration,
     Consent,
     Facility,
-    MedicationOrder,
     Role,
     Room,
     User,
     Wearer,
 )
 from residents.schedule import default_hours, save_facility
+from testbed.records import add_alerts, add_doses, copy_days, midnight
 from workspace.watching import check_due
 
 DAYS = 365
@@ -57,12 +53,12 @@ def build(residents: int) -> User:
             _wear(band, dates, number)
             originals.append(wearer)
         else:
-            _copy_days(originals[number % _ORIGINALS], wearer)
+            copy_days(originals[number % _ORIGINALS], wearer)
         _logs(band, dates)
         if number < residents:
             random = np.random.default_rng(number)
-            _medicate(wearer, user, dates, random)
-            _alerts(wearer, band, user, dates, random)
+            add_doses(wearer, user, dates, random)
+            add_alerts(wearer, band, user, dates, random)
     Proposal.objects.create(facility=facility)
     check_due(facility)
     return user
@@ -79,22 +75,18 @@ def _person(
         name=name, kind=kind, room=room, group=f"Wing {number % 5}", **own
     )
     band = Band.objects.create(mac=f"02:00:00:00:00:{number:02X}", label=f"Band {number}", **own)
-    WearPeriod.objects.create(band=band, wearer=wearer, start=_midnight(since, facility), **own)
+    WearPeriod.objects.create(band=band, wearer=wearer, start=midnight(since, facility), **own)
     Consent.objects.create(
         wearer=wearer, given_by="wearer", given_on=since, recorded_by=user, **own
     )
     return wearer, band
 
 
-def _midnight(day: date, facility: Facility) -> datetime:
-    return datetime.combine(day, time(), facility.zone)
-
-
 def _wear(band: Band, dates: list[date], number: int) -> None:
     """Two in eight have halved their activity of late, so that a quarter of the home is flagged."""
     days = []
     for day in dates:
-        start, end = (_midnight(day + timedelta(days=n), band.facility) for n in (0, 1))
+        start, end = (midnight(day + timedelta(days=n), band.facility) for n in (0, 1))
         moments = signals.five_minute_times(*(m.astimezone(UTC) for m in (start, end)))
         share = 0.5 if number < 2 and day > dates[-10] else 1
         days.append(
@@ -126,16 +118,6 @@ def _day_of_labels() -> np.ndarray:
     return next(labels.blocks())[1]
 
 
-def _copy_days(original: Wearer, wearer: Wearer) -> None:
-    days, months = list(original.days.all()), list(original.months.all())
-    for row in days:
-        row.pk, row.wearer = uuid4(), wearer
-    for month in months:
-        month.pk, month.wearer = None, wearer
-    ActivityDay.objects.bulk_create(days)
-    ActivityMonth.objects.bulk_create(months)
-
-
 def _logs(band: Band, dates: list[date]) -> None:
     done = {"facility": band.facility, "band": band, "size_bytes": 1, "status": "done"}
     logs = BandLog.objects.bulk_create(BandLog(name=f"{d}.csv", sha256=d, **done) for d in dates)
@@ -144,52 +126,3 @@ def _logs(band: Band, dates: list[date]) -> None:
         zeros, 0
     )
     LogResult.objects.bulk_create(LogResult(log=log, **read) for log in logs)
-
-
-def _medicate(wearer: Wearer, user: User, dates: list[date], random: np.random.Generator) -> None:
-    records = []
-    for drug in "Quetiapine", "Sertraline", "Donepezil":
-        starts = sorted(random.choice(len(dates), 4, replace=False).tolist())
-        for start, stop in zip(starts, [*starts[1:], None], strict=True):
-            order = MedicationOrder.objects.create(
-                facility=wearer.facility,
-                wearer=wearer,
-                drug=drug,
-                dose=Decimal(int(random.choice([25, 50, 75, 100]))),
-                times_per_day=2,
-                start=dates[start],
-                end=stop and dates[stop - 1],
-                entered_by=user,
-            )
-            own = {"facility": wearer.facility, "order": order, "recorded_by": user}
-            records += [
-                Administration(day=day, dose_number=n, outcome=outcome, **own)
-                for day in dates[start:stop]
-                for n in (1, 2)
-                for outcome in ["refused" if random.random() < 0.03 else "given"]
-            ]
-    for record in records:
-        record.settle()
-    Administration.objects.bulk_create(records)
-
-
-def _alerts(
-    wearer: Wearer, band: Band, user: User, dates: list[date], random: np.random.Generator
-) -> None:
-    """One a week, of which one in 25 is a fall and another a fall that the band missed."""
-    Alert.objects.bulk_create(
-        Alert(
-            facility=wearer.facility,
-            wearer=wearer,
-            band=band,
-            kind="missed_fall" if n % 25 == 1 else "fall",
-            outcome="fall" if n % 25 < 2 else "false_alarm",
-            injury="none",
-            priority=Alert.Priority.URGENT,
-            state="closed",
-            occurred_at=(moment := _midnight(dates[random.integers(DAYS)], wearer.facility)),
-            closed_at=moment,
-            closed_by=user,
-        )
-        for n in range(50)
-    )

@@ -13,9 +13,13 @@ from django.db import OperationalError
 
 from carecenter.backup.archive import Manifest, Refused
 
+# It runs beside the site, whose falls need the processor first.
+_BACKUP_NICENESS = 10
+
 
 def backup(argv: list[str]) -> int:
     path = _file("backup", "Write the database and the stored logs to one archive.", argv)
+    os.nice(_BACKUP_NICENESS)
     with _site("No backup was made."):
         from carecenter.backup.writing import write_backup
 

@@ -20,15 +20,19 @@ def upload_form(mac: str, log: bytes) -> bytes:
 
 
 class Client:
-    def __init__(self, ports: list[int], tokens: dict[str, Any]) -> None:
-        self.tokens, self._ports = tokens, cycle(ports)
+    def __init__(self, ports: list[int], tokens: dict[str, Any], timeout_s: float = 60) -> None:
+        self.tokens, self._ports, self.timeout_s = tokens, cycle(ports), timeout_s
         # Answers of 500. An outage should be a 503 or a 507.
         self.crashes: list[str] = []
 
-    def begin(self, path: str, size: int | None, kind: str, token: str = "") -> Any:
+    def begin(
+        self, path: str, size: int | None, kind: str, token: str = "", method: str = "POST"
+    ) -> Any:
         """A connection on which the headers have been sent. Without a size, it is a GET."""
-        connection = http.client.HTTPConnection("127.0.0.1", next(self._ports), timeout=60)
-        connection.putrequest("GET" if size is None else "POST", f"/api/v1/{path}")
+        connection = http.client.HTTPConnection(
+            "127.0.0.1", next(self._ports), timeout=self.timeout_s
+        )
+        connection.putrequest("GET" if size is None else method, f"/api/v1/{path}")
         connection.putheader("Authorization", f"Bearer {token or self.tokens['nurses'][0]}")
         connection.putheader("Content-Type", kind)
         connection.putheader("Content-Length", str(size or 0))
@@ -36,11 +40,16 @@ class Client:
         return connection
 
     def once(
-        self, path: str, body: bytes | None = None, kind: str = "application/json", token: str = ""
+        self,
+        path: str,
+        body: bytes | None = None,
+        kind: str = "application/json",
+        token: str = "",
+        method: str = "POST",
     ) -> tuple[int, bytes]:
         """Status 0 if no answer came."""
         try:
-            connection = self.begin(path, None if body is None else len(body), kind, token)
+            connection = self.begin(path, None if body is None else len(body), kind, token, method)
             with closing(connection):
                 connection.send(body or b"")
                 answer = connection.getresponse()

@@ -46,11 +46,12 @@ class Site(ExitStack):
         self.twice = self.folder / "twice"
         self.machines: list[_Machine] = []
 
-    def start(self, residents: int, webhook: str) -> dict[str, Any]:
+    def start(self, residents: int, webhook: str, workers: int = 1) -> dict[str, Any]:
         """Gives the tokens."""
         env = {name: value for name, value in os.environ.items() if not name.startswith(_OURS)}
         env |= {TWICE: str(self.twice), "CARECENTER_API_REQUESTS_PER_MINUTE": "0"}
-        env |= {"OPENBLAS_NUM_THREADS": "1", "CARECENTER_WORKERS": "1"}
+        env |= {"OPENBLAS_NUM_THREADS": "1", "CARECENTER_WORKERS": str(workers)}
+        env["CARECENTER_IDLE_MINUTES"] = "1440"
         commands = [["serve"]]
         if not self.is_embedded:
             self.database = self.enter_context(servers.PostgreSQL())
@@ -62,8 +63,12 @@ class Site(ExitStack):
         for command in commands:
             machine = _Machine(self.folder / command[0], env, *command)
             self.machines.append(self.enter_context(machine))
-        seed = [sys.executable, "-m", "testbed.drill.seed", str(residents), webhook]
-        return dict(json.loads(subprocess.check_output(seed, env=self.machines[0].env, cwd=_ROOT)))
+        return dict(json.loads(self.run("testbed.drill.seed", residents, webhook)))
+
+    def run(self, module: str, *arguments: object) -> bytes:
+        """The output of a command on the first machine."""
+        command = [sys.executable, "-m", module, *map(str, arguments)]
+        return subprocess.check_output(command, env=self.machines[0].env, cwd=_ROOT)
 
     @property
     def ports(self) -> list[int]:

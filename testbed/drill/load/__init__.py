@@ -1,0 +1,1 @@
+"""Falls that are posted while a site with a year of data does its heaviest work."""
