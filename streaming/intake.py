@@ -10,17 +10,19 @@ import numpy as np
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from alerts.models import Alert
+from alerts.raising import redate_streamed_fall
 from devices import tokens
 from devices.models import Band
 from devices.status import Heard, note_heard
 from motion import Acceleration
-from motion._signals import US_PER_S
+from motion._signals import US_PER_S, from_unix_us
 from residents.models import User
-from streaming.clock import YEAR_2000_US, follow_clock
+from streaming.clock import YEAR_2000_US, Misdated, Post, follow_clock
 from streaming.formats import Message, Refused, decode, read_chunk, read_sensor_logger
 from streaming.judging import judge
 from streaming.models import QUARTER_US, Chunk, Source, Stream
-from streaming.samples import pack
+from streaming.samples import pack, unpack
 
 logger = logging.getLogger(__name__)
 
@@ -100,22 +102,49 @@ def _store(stream: Stream, message: Message, now: datetime) -> list[Chunk]:
         stream.signal_at = now
     if not message.signals:
         return []
-    first_us = min(int(signal.times_us[0]) for signal in message.signals.values())
-    last_us = max(int(signal.times_us[-1]) for signal in message.signals.values())
-    follow_clock(stream, first_us, last_us, message.sent_us, now)
-    if first_us + stream.shift_us < YEAR_2000_US:
+    chunks = [chunk for post in message.posts for chunk in _place(stream, message, post, now)]
+    stream.one_g = message.one_g
+    return chunks
+
+
+def _place(stream: Stream, message: Message, post: Post, now: datetime) -> list[Chunk]:
+    if stream.source != message.source:
+        stream.newest_us = None  # another sensor's readings for the same moments are no clash
+    shift_us, misdated = follow_clock(stream, post, now)
+    if post.first_us + shift_us < YEAR_2000_US:
         raise Refused(_("The samples are dated before 2000. Check the device's clock."))
     if message.source == Source.WATCH and stream.source not in ("", Source.CHUNKS, Source.WATCH):
         # A watch starts some seconds after its phone, whose samples were not of the wrist.
-        since_us = first_us + stream.shift_us - _APART_US
+        since_us = post.first_us + shift_us - _APART_US
         Chunk.objects.filter(band=stream.band, last_us__gte=since_us).delete()
-    stream.source, stream.one_g = message.source, message.one_g
-    chunks = [
-        chunk
-        for kind, signal in message.signals.items()
-        for chunk in _cut(stream, kind, signal, now)
-    ]
+    stream.source = message.source
+    chunks = _move(stream.band, misdated, now) if misdated else []
+    for kind, signal in post.signals.items():
+        chunks += _cut(stream.band, kind, signal, shift_us, now)
     return Chunk.objects.bulk_create(chunks, ignore_conflicts=True)
+
+
+def _move(band: Band, misdated: Misdated, now: datetime) -> list[Chunk]:
+    """Returns the chunks to store in place of the misdated ones. Their falls move with them."""
+    span = misdated.first_us, misdated.last_us
+    old = Chunk.objects.filter(
+        band=band, received_at__gte=misdated.since, first_us__range=span, last_us__range=span
+    )
+    new = [
+        chunk
+        for kind, packed in old.values_list("kind", "packed")
+        for chunk in _cut(band, kind, unpack(bytes(packed)), misdated.by_us, now)
+    ]
+    old.delete()
+    falls = band.alerts.filter(
+        kind=Alert.Kind.FALL,
+        receiver=None,
+        raised_at__gte=misdated.since,
+        occurred_at__range=(from_unix_us(span[0]), from_unix_us(span[1])),
+    )
+    for alert in falls:
+        redate_streamed_fall(alert, alert.occurred_at + timedelta(microseconds=misdated.by_us))
+    return new
 
 
 def _require_recent_motion(stream: Stream, now: datetime) -> None:
@@ -136,14 +165,16 @@ def _require_recent_motion(stream: Stream, now: datetime) -> None:
     )
 
 
-def _cut(stream: Stream, kind: str, signal: Acceleration, now: datetime) -> Iterator[Chunk]:
-    signal = Acceleration(signal.times_us + stream.shift_us, signal.xyz_g)
+def _cut(
+    band: Band, kind: str, signal: Acceleration, shift_us: int, now: datetime
+) -> Iterator[Chunk]:
+    signal = Acceleration(signal.times_us + shift_us, signal.xyz_g)
     quarters = signal.times_us // QUARTER_US
     for quarter in np.unique(quarters):
         part = signal.part(quarters == quarter)
         packed = pack(part)
         yield Chunk(
-            band=stream.band,
+            band=band,
             kind=kind,
             first_us=int(part.times_us[0]),
             last_us=int(part.times_us[-1]),

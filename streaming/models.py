@@ -33,11 +33,19 @@ class Stream(models.Model):
     battery_percent = models.PositiveSmallIntegerField(null=True)
     refusal = models.TextField(blank=True)
 
-    # See streaming/clock.py. `newest_us` is on the device's clock.
+    # See streaming/clock.py. Times of samples are on the device's clock.
     shift_us = models.BigIntegerField(default=0)
     newest_us = models.BigIntegerField(null=True)
     lag_us = models.BigIntegerField(null=True)
     lagging_since = models.DateTimeField(null=True)
+    # The latest posts, while they are dated before `newest_us`: when they began, and their span.
+    run_since = models.DateTimeField(null=True)
+    run_first_us = models.BigIntegerField(null=True)
+    run_last_us = models.BigIntegerField(null=True)
+    # The time to which the clock last stepped back, and `shift_us` and `newest_us` before that.
+    step_us = models.BigIntegerField(null=True)
+    earlier_shift_us = models.BigIntegerField(null=True)
+    earlier_newest_us = models.BigIntegerField(null=True)
 
     def __str__(self) -> str:
         return str(self.band)

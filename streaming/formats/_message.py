@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from motion import Acceleration
 from motion._signals import US_PER_S
+from streaming.clock import LEAST_STEP_US, Post
 from streaming.samples import rounded
 
 ONE_G_M_S2 = 9.80665
@@ -31,6 +32,8 @@ class Message:
 
     source: str = ""
     signals: dict[str, Acceleration] = field(default_factory=dict)
+    # The two halves of each signal whose times jump back once, as when the clock is set.
+    halves: dict[str, list[Acceleration]] = field(default_factory=dict)
     rejected: dict[int, str] = field(default_factory=dict)
     sent_us: int | None = None
     battery_percent: int | None = None
@@ -40,6 +43,12 @@ class Message:
     @property
     def accepted(self) -> int:
         return sum(len(signal.times_us) for signal in self.signals.values())
+
+    @property
+    def posts(self) -> list[Post]:
+        """Each on one clock."""
+        first, second = ({kind: pair[n] for kind, pair in self.halves.items()} for n in (0, 1))
+        return [Post(each, self.sent_us) for each in (self.signals | first, second) if each]
 
     def add(self, kind: str, rows: list[Row], one_g: float, *, may_be_zero: bool = False) -> None:
         """Keep the sound samples, and say what is wrong with each of the others."""
@@ -60,7 +69,12 @@ class Message:
             self.rejected |= dict.fromkeys(map(int, places[has_fault & is_sound]), cause)
             is_sound &= ~has_fault
         if is_sound.any():
-            self.signals[kind] = rounded(times_us[is_sound], xyz_g[:, is_sound])
+            times_us, xyz_g = times_us[is_sound], xyz_g[:, is_sound]
+            self.signals[kind] = rounded(times_us, xyz_g)
+            jumps = np.flatnonzero(np.diff(times_us) <= -LEAST_STEP_US) + 1
+            if len(jumps) == 1:
+                halves = zip(np.split(times_us, jumps), np.split(xyz_g, jumps, 1), strict=True)
+                self.halves[kind] = [rounded(*half) for half in halves]
 
 
 def decode(body: bytes) -> dict[str, Any]:
