@@ -1,6 +1,7 @@
 """Folding stored batches into rooms, counts and each band's status. Run by the monitor."""
 
-from collections.abc import Collection
+import operator
+from collections.abc import Callable, Collection
 from datetime import UTC, datetime, timedelta
 from functools import partial
 from typing import Any
@@ -14,16 +15,18 @@ from devices.models import Band
 from devices.status import Heard, note_heard
 from receiving.models import Batch
 from receiving.packets import Reading
-from receiving.unknown import Stranger, forget_old, note_strangers
+from receiving.unknown import Stranger, forget_old, loudest, note_strangers
+from residents.database import giving_way, in_batches, in_short_transactions
 from residents.models import Facility
-from whereabouts.tracking import Sighting, take_in
+from whereabouts.tracking import Sighting, locked, take_in
 
-# In one transaction, which on SQLite holds up every other writer.
+# In one run, so that live rooms do not wait long for a backlog.
 _MOST_BATCHES, _MOST_WEIGHT = 500, 15_000
 _TIMES_AS_MUCH_ON_POSTGRESQL = 6
 # A later retry is taken for a new batch, which is harmless: all in it counts once anyway.
 _KEYS_KEPT = timedelta(minutes=10)
 _SAME_COUNT_S = 60
+_ROWS_AT_ONCE = 100
 
 # When each band's last stored count ended. It only saves asking the database at each repeat.
 _count_ends_s: dict[UUID, float] = {}
@@ -37,24 +40,29 @@ def run(now: datetime | None = None, facility_ids: Collection[UUID] | None = Non
     chosen = Batch.objects.filter(pk__in=_next(facility_ids))
     batches = list(chosen.values_list("pk", "receiver", "receiver__facility", "readings"))
     known, strangers = _sorted_out([batch[1:] for batch in batches])
-    with transaction.atomic():
-        take_in(
-            [Sighting(band, by, r.time_s, r.rssi) for band, by, r in known if r.rssi is not None],
-            now.timestamp(),
-            facility_ids,
-        )
-        if batches:
-            by_band = [(band_id, reading) for band_id, _, reading in known]
-            note_heard(_latest(by_band))
-            _store_counts(by_band)
-            note_strangers(strangers)
-            Batch.objects.filter(pk__in=[pk for pk, *_ in batches]).update(readings=None)
+    heard = [Sighting(band, by, r.time_s, r.rssi) for band, by, r in known if r.rssi is not None]
+    if not take_in(heard, now.timestamp(), facility_ids) or not batches:
+        return
+    # Each piece can be done twice, and the batches are emptied last, so a crash loses nothing.
+    by_band, lock = [(band_id, r) for band_id, _, r in known], partial(locked, facility_ids)
+    statuses = map(dict, in_batches(list(_latest(by_band).items()), _ROWS_AT_ONCE))
+    emptied = in_batches([pk for pk, *_ in batches], _ROWS_AT_ONCE)
+    pieces: list[Callable[[], object]] = [
+        *(partial(note_heard, some) for some in statuses),
+        *(partial(_store_count, *count) for count in _new_counts(by_band)),
+        *(partial(note_strangers, some) for some in in_batches(loudest(strangers), _ROWS_AT_ONCE)),
+        *(partial(Batch.objects.filter(pk__in=ids).update, readings=None) for ids in emptied),
+    ]
+    in_short_transactions(pieces, operator.call, lock)
 
 
 def tidy(now: datetime | None = None) -> None:
     now = now or timezone.now()
-    Batch.objects.filter(readings__isnull=True, received_at__lt=now - _KEYS_KEPT).delete()
-    forget_old(now)
+    old = Batch.objects.filter(readings__isnull=True, received_at__lt=now - _KEYS_KEPT)
+    with giving_way():
+        for ids in in_batches(list(old.values_list("pk", flat=True))):
+            Batch.objects.filter(pk__in=ids).delete()
+        forget_old(now)
 
 
 def _next(facility_ids: Collection[UUID]) -> list[int]:
@@ -101,12 +109,16 @@ def _latest(readings: list[tuple[UUID, Reading]]) -> dict[UUID, Heard]:
     }
 
 
-def _store_counts(readings: list[tuple[UUID, Reading]]) -> None:
-    stored: dict[UUID, float] = {}
+def _new_counts(readings: list[tuple[UUID, Reading]]) -> list[tuple[UUID, float, int]]:
+    new, ends_s = [], _count_ends_s.copy()
     counts = [(b, r.count_end_s, r.movement) for b, r in readings if r.count_end_s is not None]
     for band_id, end_s, movement in sorted(counts, key=lambda count: count[1]):
-        last_s = stored.get(band_id) or _count_ends_s.get(band_id, 0)
-        if movement is not None and abs(end_s - last_s) > _SAME_COUNT_S:
-            store_count(band_id, end_s, movement)
-            stored[band_id] = end_s
-    transaction.on_commit(partial(_count_ends_s.update, stored))
+        if movement is not None and abs(end_s - ends_s.get(band_id, 0)) > _SAME_COUNT_S:
+            new.append((band_id, end_s, movement))
+            ends_s[band_id] = end_s
+    return new
+
+
+def _store_count(band_id: UUID, end_s: float, movement: int) -> None:
+    store_count(band_id, end_s, movement)
+    transaction.on_commit(partial(_count_ends_s.update, {band_id: end_s}))

@@ -1,6 +1,6 @@
 """Bands that receivers hear and nobody has registered, to offer to the administrator."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 from uuid import UUID
@@ -30,22 +30,28 @@ def offered(facility: Facility) -> QuerySet[UnknownBand]:
     return UnknownBand.objects.filter(facility=facility).exclude(mac__in=registered)
 
 
-def note_strangers(strangers: Iterable[Stranger]) -> None:
-    loudest: dict[tuple[UUID, str], UnknownBand] = {}
+def loudest(strangers: Iterable[Stranger]) -> list[UnknownBand]:
+    """An unsaved row for each address."""
+    found: dict[tuple[UUID, str], UnknownBand] = {}
     for facility_id, receiver_id, (mac, time_s, rssi, *_) in strangers:
-        best = loudest.get((facility_id, mac))
+        best = found.get((facility_id, mac))
         if rssi is not None and (best is None or rssi > best.rssi):
-            loudest[facility_id, mac] = UnknownBand(
+            found[facility_id, mac] = UnknownBand(
                 facility_id=facility_id,
                 mac=mac,
                 heard_at=datetime.fromtimestamp(time_s, UTC),
                 receiver_id=receiver_id,
                 rssi=rssi,
             )
-    rows = UnknownBand.objects.filter(mac__in={mac for _, mac in loudest})
+    return list(found.values())
+
+
+def note_strangers(strangers: Sequence[UnknownBand]) -> None:
+    heard = {(new.facility_id, new.mac): new for new in strangers}
+    rows = UnknownBand.objects.filter(mac__in={mac for _, mac in heard})
     kept = {(row.facility_id, row.mac): row for row in rows}
     UnknownBand.objects.bulk_create(
-        [new for key, new in loudest.items() if key not in kept or _is_news(new, kept[key])],
+        [new for key, new in heard.items() if key not in kept or _is_news(new, kept[key])],
         update_conflicts=True,
         unique_fields=["facility", "mac"],
         update_fields=["heard_at", "receiver", "rssi"],

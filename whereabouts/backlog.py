@@ -17,12 +17,13 @@ _Sighting = tuple[UUID, UUID, float, int]
 _COUNT, _ID, _SIGHTING = struct.Struct("<I"), struct.Struct("16s"), struct.Struct("<IIBb")
 
 
-def keep(by_facility: Mapping[UUID, Sequence[_Sighting]], now: datetime) -> None:
+def packed(by_facility: Mapping[UUID, Sequence[_Sighting]], now: datetime) -> list[Backlog]:
+    """Unsaved rows, one for each facility and minute."""
     minutes = defaultdict(list)
     for facility_id, sightings in by_facility.items():
         for sighting in sightings:
             minutes[facility_id, int(sighting[2] // 60)].append(sighting)
-    Backlog.objects.bulk_create(
+    return [
         Backlog(
             facility_id=facility_id,
             minute=minute,
@@ -31,7 +32,7 @@ def keep(by_facility: Mapping[UUID, Sequence[_Sighting]], now: datetime) -> None
             packed=_pack(sightings),
         )
         for (facility_id, minute), sightings in minutes.items()
-    )
+    ]
 
 
 def unpack(row: Backlog, into: dict[UUID, Seconds[UUID]], known: dict[bytes, UUID]) -> None:

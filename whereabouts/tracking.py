@@ -8,7 +8,8 @@ rolled back, or a facility has changed hands, or this monitor is new: it takes u
 import logging
 import uuid
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 from uuid import UUID
 
@@ -16,16 +17,18 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from motion.location import is_rssi, note
+from residents.database import in_batches
 from whereabouts import backlog
 from whereabouts._clock import moment_of
 from whereabouts._ordering import Ordering
 from whereabouts._track import Layout, Track
-from whereabouts.models import REFRESH, Presence, Stay, Tracker
+from whereabouts.models import REFRESH, Backlog, Presence, Stay, Tracker
 
 logger = logging.getLogger(__name__)
 
 # Beyond these, a time is a fault of some clock.
 _MOST_AHEAD_S, _MOST_BEHIND_S = 5, 366 * 86_400
+_BANDS_AT_ONCE = 100
 _PRESENCE_FIELDS = ("room", "receiver", "since", "heard_at", "rssi", "x_m", "y_m", "floor")
 
 
@@ -39,8 +42,8 @@ class Sighting(NamedTuple):
 
 
 class _Memory:
-    def __init__(self, now_s: float, facility_ids: Collection[UUID]) -> None:
-        self.versions: dict[UUID, UUID] = {}
+    def __init__(self, now_s: float, versions: dict[UUID, UUID]) -> None:
+        self.versions = versions
         self.now_s, self.refreshed_s = now_s, 0.0
         self.orderings: dict[UUID, Ordering] = defaultdict(lambda: Ordering(self.now_s))
         # By facility, then by band. A band that is out of reach is forgotten.
@@ -48,14 +51,15 @@ class _Memory:
         self.unsaved: set[UUID] = set()
         # Each band's history ends here. No new stay may begin earlier.
         self.ends_s: dict[UUID, float] = {}
-        presences = Presence.objects.filter(band__facility__in=facility_ids)
+        presences = Presence.objects.filter(band__facility__in=list(versions))
         _end_what_lies_ahead(presences, now_s)
         for row in presences.select_related("band"):
             self.ends_s[row.band_id] = row.heard_at.timestamp()
             if row.since:
                 self.tracks[row.band.facility_id][row.band_id] = Track.resumed(row)
 
-    def sort_in(self, sightings: Iterable[Sighting], layout: Layout) -> None:
+    def sort_in(self, sightings: Iterable[Sighting], layout: Layout) -> list[Backlog]:
+        """Returns those that are too late for the live room, packed."""
         now_s, late = self.now_s, defaultdict(list)
         for sighting in sightings:
             band_id, receiver_id, time_s, rssi = sighting
@@ -73,7 +77,7 @@ class _Memory:
                         continue
                     track = tracks[band_id] = Track()
                 note(track.waiting, second, receiver_id, rssi)
-        backlog.keep(late, moment_of(now_s))
+        return backlog.packed(late, moment_of(now_s))
 
     def advance(self, layout: Layout, *, refresh: bool) -> tuple[list[Stay], list[Presence]]:
         stays, presences = [], []
@@ -99,34 +103,61 @@ class _Memory:
 _memory: _Memory | None = None
 
 
-@transaction.atomic(savepoint=False)
-def take_in(sightings: Iterable[Sighting], now_s: float, facility_ids: Collection[UUID]) -> None:
-    """Called twice a second, in the transaction that consumes the batches."""
+def take_in(
+    sightings: Iterable[Sighting],
+    now_s: float,
+    facility_ids: Collection[UUID],
+) -> bool:
+    """Called twice a second. It works in memory, and then writes in short transactions.
+
+    Returns False if another monitor has taken over, and the sightings are left to it.
+    """
     global _memory
     # If anything below fails, the next call starts from the tables.
     memory, _memory = _memory, None
-    stored = _locked_versions(facility_ids, now_s)
+    stored = _versions(facility_ids, now_s)
     if not memory or memory.versions != stored or now_s < memory.now_s - _MOST_AHEAD_S:
-        memory = _Memory(now_s, facility_ids)
+        memory = _Memory(now_s, stored)
     memory.now_s, layout = now_s, Layout.load(facility_ids)
-    memory.sort_in(sightings, layout)
+    late = memory.sort_in(sightings, layout)
     refresh = now_s - memory.refreshed_s >= REFRESH.total_seconds()
     stays, presences = memory.advance(layout, refresh=refresh)
     if refresh:
         memory.refreshed_s = now_s
-    if refresh or presences:
-        memory.versions = dict.fromkeys(facility_ids, version := uuid.uuid4())
-        Tracker.objects.filter(pk__in=facility_ids).update(ran_at=moment_of(now_s), version=version)
-        Stay.objects.bulk_create(stays)
-        Presence.objects.bulk_create(
-            presences, update_conflicts=True, unique_fields=["band"], update_fields=_PRESENCE_FIELDS
-        )
+    for some in list(in_batches(presences, _BANDS_AT_ONCE)) or ([[]] if refresh else []):
+        with locked(facility_ids) as versions:
+            if versions != memory.versions:
+                return False
+            _write(memory, some, stays)
+    # Kept twice after a crash, they still count once.
+    for rows in in_batches(late, _BANDS_AT_ONCE):
+        Backlog.objects.bulk_create(rows)
     _memory = memory
+    return True
 
 
-def _locked_versions(facility_ids: Collection[UUID], now_s: float) -> dict[UUID, UUID]:
-    """The lock makes two monitors that both take a facility for theirs work in turn."""
+@contextmanager
+def locked(facility_ids: Collection[UUID]) -> Iterator[dict[UUID, UUID]]:
+    """Makes two monitors that both take a facility for theirs write in turn. Gives the versions."""
     rows = Tracker.objects.filter(pk__in=facility_ids).select_for_update().order_by("facility_id")
+    with transaction.atomic(savepoint=False):
+        yield dict(rows.values_list("pk", "version"))
+
+
+def _write(memory: _Memory, presences: Sequence[Presence], stays: list[Stay]) -> None:
+    """A band's stays are written with its presence, so the tables always agree."""
+    trackers = Tracker.objects.filter(pk__in=list(memory.versions))
+    memory.versions = dict.fromkeys(memory.versions, version := uuid.uuid4())
+    trackers.update(ran_at=moment_of(memory.now_s), version=version)
+    band_ids = {presence.band_id for presence in presences}
+    Stay.objects.bulk_create(stay for stay in stays if stay.band_id in band_ids)
+    Presence.objects.bulk_create(
+        presences, update_conflicts=True, unique_fields=["band"], update_fields=_PRESENCE_FIELDS
+    )
+
+
+def _versions(facility_ids: Collection[UUID], now_s: float) -> dict[UUID, UUID]:
+    rows = Tracker.objects.filter(pk__in=facility_ids)
     stored = dict(rows.values_list("pk", "version"))
     if len(stored) == len(facility_ids):
         return stored
@@ -144,9 +175,11 @@ def _end_what_lies_ahead(presences: QuerySet[Presence], now_s: float) -> None:
     ahead = presences.filter(heard_at__gt=moment_of(now_s + 2 * _MOST_AHEAD_S))
     if rows := list(ahead):
         logger.warning("The clock was set back. Tracking starts afresh.")
-        Stay.objects.bulk_create(
+        stays = [
             Stay(band_id=r.band_id, room_id=r.room_id, start=r.since, end=r.heard_at, rssi=r.rssi)
             for r in rows
             if r.since
-        )
-        ahead.delete()
+        ]
+        with transaction.atomic():
+            if ahead.delete()[0]:  # or another monitor has done it
+                Stay.objects.bulk_create(stays)
