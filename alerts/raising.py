@@ -5,6 +5,7 @@ upload's results to be stored.
 """
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime, timedelta
 from uuid import UUID
@@ -137,6 +138,12 @@ def note_correction(alert: Alert, note: str) -> None:
     alert.history.create(kind=AlertEvent.Kind.CORRECTED, note=note)
 
 
+def note_corrections(alert_ids: Iterable[UUID], note: str) -> None:
+    AlertEvent.objects.bulk_create(
+        AlertEvent(alert_id=pk, kind=AlertEvent.Kind.CORRECTED, note=note) for pk in alert_ids
+    )
+
+
 def follow_wear_change(period: WearPeriod, **signal: object) -> None:
     """In a few queries, however many alerts the period has."""
     # A missed fall is a nurse's word about a person, whichever band they had.
@@ -163,9 +170,7 @@ def _give_to(wearer: Wearer | None, alert_ids: list[UUID], note: str) -> None:
         alerts.update(wearer=wearer, current_room=None)
         unheard = alerts.filter(room_source__in=["", _Source.USUAL])
         unheard.update(room=usual_id, room_source=_Source.USUAL if usual_id else "")
-    AlertEvent.objects.bulk_create(
-        AlertEvent(alert_id=pk, kind=AlertEvent.Kind.CORRECTED, note=note) for pk in alert_ids
-    )
+    note_corrections(alert_ids, note)
 
 
 def _hold_to_ask(alert: Alert) -> None:
