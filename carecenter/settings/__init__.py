@@ -50,7 +50,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "carecenter.middleware.envelope.EnvelopeMiddleware",
     "carecenter.middleware.limits.LimitsMiddleware",
-    "django.contrib.sessions.middleware.SessionMiddleware",
+    "signin.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
