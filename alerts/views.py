@@ -1,30 +1,32 @@
+import hashlib
 from collections.abc import Callable
 from uuid import UUID
 
 from django.contrib import messages
-from django.db.models import Q, Sum
+from django.db.models import Q, Sum, TextField
+from django.db.models.functions import Cast, Length
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from alerts import triage
+from alerts import selection, triage
 from alerts.chart import TRACE_COLUMNS, trace_figure, trace_rows
 from alerts.forms import MissedFallForm, VerdictForm
 from alerts.missed import was_found_later
 from alerts.models import Alert, Evidence
-from alerts.watchdog import MONITOR, WORKER, is_running
 from devices.models import PENDING, BandLog
 from residents.access import Access, Permission, requires
 from residents.models import User
-from signin.idle import is_locked
 from ui.downloads import csv_download
 from ui.forms import form_page, submitted
-from ui.live import is_poll, render_live
+from ui.live import answer_poll, is_poll, render_live
 from ui.paging import page_of
 
-_QUEUE_LENGTH = 100
+# In a longer queue, a new alert may be out of sight.
+_CARDS_IN_SIGHT = 2
 
 
 @requires(Permission.VIEW_ALERTS)
@@ -36,12 +38,14 @@ def queue(request: HttpRequest, access: Access) -> HttpResponse:
     alerts, logs = triage.queue_of(access.facility), access.own(BandLog).filter(is_streamed=False)
     undated = Q(status=BandLog.Status.NEEDS_DETAIL, undated_falls__gt=0)
     unread = logs.filter(status__in=[*PENDING, BandLog.Status.NEEDS_DETAIL]).exclude(undated)
+    shown = selection.shown(alerts, access.user)
+    selection.note_working_since(shown)
+    newer = selection.newer_than_first(shown)
     context = {
-        "alerts": alerts[:_QUEUE_LENGTH],
-        "not_shown": max(alerts.count() - _QUEUE_LENGTH, 0),
+        "alerts": shown,
+        "newer": None if newer in shown[:_CARDS_IN_SIGHT] else newer,
+        "not_shown": max(alerts.count() - len(shown), 0),
         "untaken": alerts.filter(state=Alert.State.OPEN).count(),
-        "workers_running": is_running(WORKER),
-        "monitor_running": is_running(MONITOR),
         "unread_logs": unread.count(),
         "undated_falls": logs.filter(undated).aggregate(falls=Sum("undated_falls"))["falls"],
     }
@@ -59,16 +63,48 @@ def closed(request: HttpRequest, access: Access) -> HttpResponse:
 @requires(Permission.VIEW_ALERTS)
 def alert(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
     alert = access.get(Alert, pk)
-    evidence = None if is_poll(request) else Evidence.objects.filter(alert=alert).first()
+    selection.note_working_since([alert])
     context = {
         "alert": alert,
-        "evidence": evidence,
-        "was_found_later": alert.kind == Alert.Kind.MISSED_FALL and was_found_later(alert),
-        "figure": evidence and trace_figure(evidence),
         "history": alert.history.select_related("user"),
         "back": reverse("queue"),
     }
+    if not is_poll(request) and alert.kind in (Alert.Kind.FALL, Alert.Kind.MISSED_FALL):
+        version = _trace_version(alert)  # first, so that it is never newer than what is drawn
+        path = reverse("trace", args=[pk])
+        context["trace"] = {"path": path, "version": version, "html": _draw_trace(alert)}
     return render_live(request, "alerts/alert.html", "alerts/_status.html", context)
+
+
+@requires(Permission.VIEW_ALERTS)
+def trace(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
+    """Polled apart from the rest of the alert's page, since it is large and seldom changes."""
+    alert = access.get(Alert, pk)
+    if not is_poll(request):
+        return redirect("alert", pk)
+    return answer_poll(request, _trace_version(alert), lambda: _draw_trace(alert))
+
+
+def _trace_version(alert: Alert) -> str:
+    size = Length(Cast("trace", TextField()))
+    evidence = Evidence.objects.filter(alert=alert).values_list("revision", "score", size).first()
+    facts = (evidence, alert.band_id, _was_found_later(alert))
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
+
+
+def _draw_trace(alert: Alert) -> str:
+    evidence = Evidence.objects.filter(alert=alert).first()
+    context = {
+        "alert": alert,
+        "evidence": evidence,
+        "was_found_later": _was_found_later(alert),
+        "figure": evidence and trace_figure(evidence),
+    }
+    return render_to_string("alerts/_trace.html", context)
+
+
+def _was_found_later(alert: Alert) -> bool:
+    return alert.kind == Alert.Kind.MISSED_FALL and was_found_later(alert)
 
 
 @requires(Permission.VIEW_ALERTS)
@@ -80,11 +116,7 @@ def trace_csv(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
 @requires(Permission.TRIAGE_ALERTS)
 @require_POST
 def take(request: HttpRequest, access: Access, pk: UUID) -> HttpResponse:
-    alert = access.get(Alert, pk)
-    if _attempt(request, triage.take, alert, access.user) and is_locked(request):
-        # The alert's page needs the password, and the nurse needs the room now.
-        parts = {"what": alert.get_kind_display(), "where": alert.where}
-        messages.success(request, _("You have this alert: %(what)s, %(where)s.") % parts)
+    _attempt(request, triage.take, access.get(Alert, pk), access.user)
     return redirect("alert", pk)
 
 

@@ -29,12 +29,18 @@ def data_folder() -> Path:
     return home_folder() / "demo" if is_demo() else home_folder()
 
 
+def unstored_folder() -> Path:
+    """See status/unstored.py."""
+    return data_folder() / "unstored"
+
+
 def create_data_folder() -> Path:
     folder = data_folder()
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         (folder / "incoming").mkdir(mode=0o700, exist_ok=True)
         (folder / "static").mkdir(exist_ok=True)
+        unstored_folder().mkdir(mode=0o700, exist_ok=True)
         if not (folder / DATABASE_NAME).exists():
             (folder / DATABASE_NAME).touch(mode=0o600)
     except OSError as error:
@@ -62,6 +68,10 @@ def secret(name: str) -> str:
 
 def broker_port_file() -> Path:
     return data_folder() / "broker-port"
+
+
+def has_broker() -> bool:
+    return bool(outside_service("REDIS_URL")) or broker_port_file().exists()
 
 
 def broker_url() -> str:

@@ -24,6 +24,7 @@ import whereabouts.chores
 from alerts.models import Heartbeat
 from alerts.watchdog import MONITOR, note_running
 from carecenter.peers import LEASE, Peer
+from carecenter.status import recovery
 from residents.database import giving_way
 
 logger = logging.getLogger(__name__)
@@ -41,6 +42,7 @@ def work_through_replays() -> None:
 CHORES: Mapping[Chore, float] = {
     escalation.chores.run: 0.5,
     prompts.chores.run: 1,
+    recovery.run: 1,
     alerts.rooms.follow: 1,
     streaming.chores.judge_overdue: 2,
     streaming.chores.roll_settled: 2,

@@ -7,11 +7,13 @@ import prompts.chores
 import silence.chores
 import streaming.chores
 from alerts.watchdog import MONITOR, is_running
+from carecenter.status import recovery
 
 logger = logging.getLogger(__name__)
 
 # Messages come last, so that they include what the others have just raised.
 _URGENT_CHORES = (
+    recovery.run,
     streaming.chores.judge_overdue,
     prompts.chores.run,
     escalation.chores.run_and_wait,

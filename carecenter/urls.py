@@ -5,6 +5,7 @@ from rest_framework.routers import SimpleRouter
 from alerts.api import AlertViewSet
 from analytics.api.activity import ActivityViewSet
 from analytics.api.logs import BandLogViewSet
+from carecenter.bell import bell
 from carecenter.demo.views import sample_log, stage
 from carecenter.manage_page import manage
 from carecenter.navigation import home
@@ -28,6 +29,7 @@ handler500 = "carecenter.status.outage.server_error"
 urlpatterns = [
     path("", home, name="home"),
     path("manage/", manage, name="manage"),
+    path("alerts/bell/", bell, name="bell"),
     path("demo/sample-log.csv", sample_log, name="sample-log"),
     path("demo/stage/", stage, name="stage-event"),
     path("", include("carecenter.status.urls")),

@@ -1,9 +1,10 @@
 """The tokens with which devices post. One opens no route but its own kind of device's."""
 
 import secrets
-from typing import Any
+import time
+from typing import Any, NamedTuple
 
-from django.http import UnreadablePostError
+from django.http import HttpRequest, UnreadablePostError
 from django.utils.translation import gettext as _
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework import authentication, exceptions, parsers, permissions
@@ -75,6 +76,23 @@ class _IsDevice(permissions.BasePermission):
         return request.auth is not None
 
 
+class Post(NamedTuple):
+    body: bytes
+    received_s: float
+
+
+def read_post(request: HttpRequest) -> Post:
+    """Kept on the request, so that the falls in it can still be found if the view fails."""
+    if "_device_post" not in vars(request):
+        received_s = time.time()
+        try:
+            vars(request)["_device_post"] = Post(request.read(_MOST_BYTES + 1), received_s)
+        except OSError as error:
+            raise UnreadablePostError(*error.args) from error
+    post: Post = vars(request)["_device_post"]
+    return post
+
+
 class DeviceView(APIView):
     """`request.auth` is the device, of the kind that `device_kind` names: receiver or band."""
 
@@ -87,10 +105,7 @@ class DeviceView(APIView):
 
     def body(self) -> bytes:
         """Whatever its stated type. Raises TooLarge."""
-        try:
-            body = self.request.read(_MOST_BYTES + 1)
-        except OSError as error:
-            raise UnreadablePostError(*error.args) from error
+        body = read_post(self.request._request).body
         if len(body) > _MOST_BYTES:
             raise TooLarge(_("A post may hold %d MB. Send it in parts.") % (_MOST_BYTES // 10**6))
-        return bytes(body)
+        return body

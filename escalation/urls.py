@@ -2,7 +2,6 @@ from django.urls import include, path
 
 from escalation import api
 from escalation.views import set_up
-from escalation.views.bell import bell
 from escalation.views.deliveries import deliveries
 from escalation.views.report import response_times
 
@@ -20,7 +19,6 @@ _SET_UP = [
 
 urlpatterns = [
     path("manage/escalation/", include(_SET_UP)),
-    path("alerts/bell/", bell, name="bell"),
     path("alerts/<uuid:pk>/deliveries/", deliveries, name="alert-deliveries"),
     path("quality/response-times/", response_times, name="response-times"),
     path(

@@ -77,7 +77,7 @@ def check_bands(
         if is_new and cover.explains(band.heard_at, band.heard_by, streams=bool(band.token_id)):
             finding = replace(finding, state=State.UNSURE)
         found[key] = finding
-    crowd = Crowd(Alert.Kind.BAND_SILENT, _MANY, _TOGETHER, _many_words)
+    crowd = Crowd(Alert.Kind.BAND_SILENT, _MANY, _TOGETHER, _many_words, _so_many)
     ledger.settle(Fault.Kind.BAND_SILENT, found, crowd)
     batteries = {str(band.period_id): _battery(band, limits, now) for band in bands}
     ledger.settle(Fault.Kind.LOW_BATTERY, batteries)
@@ -132,9 +132,12 @@ def _alert(band: Worn, kind: str, reason: str, now: datetime) -> Alert:
 
 
 def _many_words(names: Sequence[str]) -> tuple[str, str]:
-    subject = ngettext("%d band", "%d bands", len(names))
     reason = _(
         "They fell silent together. Unless their wearers are away, check on them in person and "
         "have the receivers and the Wi-Fi checked. Silent: %s."
     )
-    return subject % len(names), reason % listed(names)
+    return _so_many(len(names)), reason % listed(names)
+
+
+def _so_many(count: int) -> str:
+    return ngettext("%d band", "%d bands", count) % count

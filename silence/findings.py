@@ -37,6 +37,8 @@ class Crowd:
     within: timedelta
     # The subject and the reason, from the devices' names.
     words: Callable[[Sequence[str]], tuple[str, str]]
+    # The subject once they are back, from how many they were.
+    past: Callable[[int], str]
     # Whether the last few get alerts of their own even after a nurse closed the shared one.
     always_names_the_last: bool = False
 

@@ -86,11 +86,25 @@ class Ledger:
                 self._set(list(ended), ended_at=self.now)
                 if not left:
                     _clear(alert, next(iter(ended.values())))
-                elif crowd and is_shared:
-                    _reword(alert, list(left.values()), crowd)
-        if crowd and is_shared and left and _are_the_last(alert, list(left.values()), crowd):
+        if not (crowd and is_shared):
+            return
+        if left and _are_the_last(alert, list(left.values()), crowd):
             with transaction.atomic():
+                self._reword(alert, [], crowd)
                 self._part(alert, left)
+        else:
+            self._reword(alert, list(left.values()), crowd)
+
+    def _reword(self, alert: Alert, members: list[Finding], crowd: Crowd) -> None:
+        """Name those that are still silent. With none, say how wide the trouble was."""
+        if names := [member.name for member in members if member.state != State.WELL]:
+            subject, reason = crowd.words(names)
+        else:
+            keys = {fault.key for fault in self.faults if fault.alert_id == alert.pk}
+            subject, reason = crowd.past(len(keys)), alert.reason
+        if (subject, reason) != (alert.subject, alert.reason):
+            Alert.objects.filter(pk=alert.pk).update(subject=subject, reason=reason)
+            alert.subject, alert.reason = subject, reason
 
     def _ending(self, fault: Fault, finding: Finding | None) -> str:
         """Why the fault is over, if it is."""
@@ -130,7 +144,7 @@ class Ledger:
                 members = [*(found[f.key] for f in faults if f.key in found), *joining.values()]
                 with _on_its_own(), transaction.atomic():
                     self._begin(kind, joining, faults[0].alert, is_shared=True)
-                    _reword(faults[0].alert, members, crowd)
+                    self._reword(faults[0].alert, members, crowd)
         if len(new) < crowd.at_least or all(f.state != State.BAD for f in new.values()):
             return new
         subject, reason = crowd.words([finding.name for finding in new.values()])
@@ -151,7 +165,7 @@ class Ledger:
         return was_one and alert.state != Alert.State.CLOSED
 
     def _raise(self, alert: Alert) -> Alert:
-        alert.facility, alert.priority = self.facility, Alert.Priority.LOW
+        alert.facility = self.facility
         open_alert(alert)
         return alert
 
@@ -182,14 +196,6 @@ def _are_the_last(alert: Alert, left: list[Finding], crowd: Crowd) -> bool:
     if alert.state == Alert.State.CLOSED and not crowd.always_names_the_last:
         return False
     return len(left) < crowd.at_least and all(each.state == State.BAD for each in left)
-
-
-def _reword(alert: Alert, members: list[Finding], crowd: Crowd) -> None:
-    # The last few are about to part from it, and it should go on saying how wide the trouble was.
-    names = [member.name for member in members if member.state != State.WELL]
-    if len(names) >= crowd.at_least:
-        subject, reason = crowd.words(names)
-        Alert.objects.filter(pk=alert.pk).update(subject=subject, reason=reason)
 
 
 def _clear(alert: Alert, why: str) -> None:

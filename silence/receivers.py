@@ -45,6 +45,7 @@ def check_receivers(ledger: Ledger, receivers: Sequence[Receiver], since: dateti
         at_least=2 if len(receivers) < _AN_OUTAGE else _AN_OUTAGE,
         within=_TOGETHER,
         words=_outage_words,
+        past=_past_outage,
         always_names_the_last=True,
     )
     ledger.settle(Fault.Kind.RECEIVER_SILENT, stopped, crowd)
@@ -84,6 +85,10 @@ def _deaf_alert(receiver: Receiver, since: datetime) -> Alert:
 def _alert(receiver: Receiver, kind: str, since: datetime, reason: str) -> Alert:
     room = {"room_id": receiver.room_id, "room_source": Alert.RoomSource.RECEIVER}
     return Alert(kind=kind, receiver=receiver, occurred_at=since, reason=reason, **room)
+
+
+def _past_outage(count: int) -> str:
+    return ngettext("%d receiver was cut off", "%d receivers were cut off", count) % count
 
 
 def _outage_words(names: Sequence[str]) -> tuple[str, str]:

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from carecenter.status import unstored
 from tests.support import needs
 from tests.support.hooks import Hooks
 from tests.support.labelled import Spelled
@@ -31,6 +32,15 @@ def pytest_collection_modifyitems(items):
         if {"db", "transactional_db"} & {*item.fixturenames} and not (is_bound or function in seen):
             item.add_marker("each_database")
         seen.add(function)
+
+
+@pytest.fixture(autouse=True)
+def no_marks_left():
+    """They are kept outside the database, so its rollback does not remove them."""
+    unstored._KEY = f"carecenter-tests:{os.getpid()}"  # parallel runs may share a broker
+    yield
+    for mark in unstored.pending():
+        unstored.settle(mark)
 
 
 @pytest.fixture(scope="session")

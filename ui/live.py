@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -23,8 +23,12 @@ def render_live(
     version = hashlib.sha256(_CSRF_INPUT.sub("", html).encode()).hexdigest()[:16]
     if not is_poll(request):
         return render(request, page, {**context, "live_html": html, "live_version": version})
+    return answer_poll(request, version, lambda: html)
+
+
+def answer_poll(request: HttpRequest, version: str, draw: Callable[[], str]) -> HttpResponse:
     unchanged = request.headers.get("Live-Version") == version
-    response = HttpResponse(status=204) if unchanged else HttpResponse(html)
+    response = HttpResponse(status=204) if unchanged else HttpResponse(draw())
     response["Live-Version"] = version
     return response
 

@@ -14,6 +14,8 @@ from alerts.models import Heartbeat
 from alerts.watchdog import MONITOR, SILENCE, URGENT_WORKER, WORKER
 from analytics.urgency import urgent_logs
 from carecenter.broker import impatient_client
+from carecenter.status import unstored
+from carecenter.status.writability import is_writable
 from devices.models import BandLog
 from escalation.models import Delivery
 from receiving.models import Batch
@@ -37,7 +39,12 @@ class Vitals:
 
 
 def read_vitals() -> Vitals:
-    checks = {"database": False, "broker": _broker_answers()} | dict.fromkeys(_SERVICES, False)
+    checks = {
+        "database": False,
+        "database_writable": False,
+        "falls_stored": not unstored.pending(),
+        "broker": _broker_answers(),
+    } | dict.fromkeys(_SERVICES, False)
     vitals, now = Vitals(checks, dict.fromkeys(_SERVICES)), timezone.now()
     with suppress(Error):
         beats = dict(Heartbeat.objects.values_list("service", "seen_at"))
@@ -47,6 +54,7 @@ def read_vitals() -> Vitals:
                 checks[name] = now - seen_at <= SILENCE
         vitals.queues = _queues(now)
         checks["database"] = True
+        checks["database_writable"] = is_writable(beats.values(), now)
     return vitals
 
 

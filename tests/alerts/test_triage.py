@@ -66,7 +66,7 @@ def test_everyone_sees_who_has_it_until_it_is_handed_back(ward):
     second = ward.browser(ward.add_user("colleague", "nurse"))
     take = reverse("take-alert", args=[alert.pk])
     first.post(take)
-    assert "warning" not in first.post(take, follow=True).text
+    assert "notice warning" not in first.post(take, follow=True).text
     assert "Simulated nurse of home has this alert." in second.post(take, follow=True).text
     assert "Simulated nurse of home has this alert" in second.get("/alerts/").text
     second.post(reverse("hand-back-alert", args=[alert.pk]))

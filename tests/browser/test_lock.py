@@ -6,6 +6,7 @@ from alerts.models import Alert
 from tests.browser.steps import submit
 from tests.browser.test_every_page import faults_of
 from tests.escalation.support import raise_alert
+from tests.support.outages import beat
 from tests.support.ward import PASSWORD, Ward
 
 
@@ -13,6 +14,7 @@ def test_an_idle_screen_hides_records_keeps_what_was_typed_and_still_leads_to_a_
     visit, settings
 ):
     ward = Ward("home")
+    beat(ago_s=-3600)
     earlier = raise_alert(ward, "call", Alert.Priority.REVIEW)
     page = visit(f"/alerts/{earlier.pk}/close/", ward.users["nurse"])
     page.get_by_label("Note").fill("Half written")
@@ -41,4 +43,6 @@ def test_an_idle_screen_hides_records_keeps_what_was_typed_and_still_leads_to_a_
     expect(page.get_by_text("Connection lost")).to_be_hidden()
     assert faults_of(page, "locked") == []
     page.get_by_role("button", name="Take").click()
-    expect(page.get_by_text("You have this alert: Possible fall, Room in home")).to_be_visible()
+    expect(page.locator("#held li")).to_have_text(
+        "Urgent: Possible fall, Room in home (usual room)"
+    )

@@ -52,6 +52,8 @@ def test_health_says_what_fails_and_how_old_the_work_and_heartbeats_are(backlog,
     assert answer.status_code == 503
     assert [name for name, is_well in health["checks"].items() if is_well] == [
         "database",
+        "database_writable",
+        "falls_stored",
         "monitor",
     ]
     assert health["queue_age_s"]["logs"] == pytest.approx(1800, abs=60)

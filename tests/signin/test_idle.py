@@ -46,7 +46,7 @@ def test_a_locked_screen_still_rings_without_names_and_the_alert_can_be_taken(wa
     page = screen.post(bell.json()["take"], follow=True)
     alert.refresh_from_db()
     assert alert.taken_by == ward.users["nurse"]
-    assert "You have this alert: Possible fall, Room in home" in page.text
+    assert "<li>Urgent: Possible fall, Room in home" in page.text
     assert ward.resident.name not in bell.text + page.text
 
     unlock = page.redirect_chain[-1][0]

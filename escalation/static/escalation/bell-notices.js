@@ -1,6 +1,8 @@
 // System notifications. Each page that loads finds the same alerts, so the tab remembers its own.
 const KEY = "bell-notified";
+const OVER_KEY = "bell-over";
 const shown = new Map();
+const remembered = (key) => JSON.parse(sessionStorage.getItem(key) ?? "[]");
 
 if (navigator.serviceWorker) navigator.serviceWorker.onmessage = ({ data }) => location.assign(data);
 
@@ -28,11 +30,14 @@ export async function show({ tag, title, body, url }, notifier) {
 // Shows those that are new, and takes down those that are over.
 export function keepOnly(notices, notifier) {
   if (permission() !== "granted") return;
-  const before = JSON.parse(sessionStorage.getItem(KEY) ?? "[]");
+  const before = remembered(KEY);
   const tags = notices.map(({ tag }) => tag);
   sessionStorage.setItem(KEY, JSON.stringify(tags));
   for (const notice of notices) if (!before.includes(notice.tag)) show(notice, notifier);
-  for (const tag of before) if (!tags.includes(tag)) takeDown(tag, notifier);
+  // Kept until it is done, since Take leaves the page just as its notification is taken down.
+  const over = [...new Set([...before, ...remembered(OVER_KEY)])].filter((tag) => !tags.includes(tag));
+  sessionStorage.setItem(OVER_KEY, JSON.stringify(over));
+  for (const tag of over) takeDown(tag, notifier);
 }
 
 async function takeDown(tag, notifier) {
@@ -40,6 +45,7 @@ async function takeDown(tag, notifier) {
   shown.delete(tag);
   const registration = await navigator.serviceWorker?.getRegistration(notifier);
   for (const notice of (await registration?.getNotifications({ tag })) ?? []) notice.close();
+  sessionStorage.setItem(OVER_KEY, JSON.stringify(remembered(OVER_KEY).filter((each) => each !== tag)));
 }
 
 function activated(registration) {

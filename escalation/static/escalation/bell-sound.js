@@ -1,6 +1,7 @@
 // Notes as [hertz, seconds]. The two tunes differ in pitch and direction, to be told apart.
 export const ALERT = [[784, 0.16], [988, 0.16], [1319, 0.3], [784, 0.16], [988, 0.16], [1319, 0.3]];
 export const LOST = [[587, 0.45], [392, 0.7]];
+export const LOST_EVERY_MS = 15000;
 
 const audio = window.AudioContext ? new AudioContext() : null;
 

@@ -21,7 +21,7 @@ PAGES = [
     (STAFF, "log:log log-details:log log-file:log"),
     (STAFF, "answer-start:log answer-rate:log answer-units:log answer-date_order:log"),
     (STAFF, "answer-columns:log remembered-answers band-answers:band forget-answer:answer"),
-    (CARE, "queue closed-alerts alert:alert trace-csv:alert"),
+    (CARE, "queue closed-alerts alert:alert trace:alert trace-csv:alert"),
     (CARE, "residents resident:wearer activity-csv:wearer"),
     (CARE, "today patterns:wearer dose-comparison:wearer report:wearer"),
     (CARE, "walking:wearer timeline:wearer"),

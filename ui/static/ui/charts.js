@@ -3,7 +3,7 @@
   // Plotly sizes itself to the screen. This width fits both A4 and Letter inside the margins.
   const PAPER_PX = 670;
   const CONFIG = { responsive: true, displayModeBar: false, showTips: false };
-  const charts = document.querySelectorAll(".chart");
+  const charts = document.getElementsByClassName("chart");
 
   // Plotly sets a few styles as attributes, which the security policy refuses.
   SVGElement.prototype.setAttribute = function (name, value) {
@@ -29,8 +29,11 @@
     }
   };
 
-  const resize = (size) => charts.forEach((chart) => Plotly.relayout(chart, size));
+  const resize = (size) => [...charts].forEach((chart) => Plotly.relayout(chart, size));
   document.addEventListener("theme:changed", draw);
+  // A live part may bring a chart, or replace one.
+  document.addEventListener("htmx:afterSettle", ({ target }) => target.querySelector(".chart") && draw());
+  document.addEventListener("htmx:beforeCleanupElement", ({ target }) => target.matches?.(".chart") && Plotly.purge(target));
   addEventListener("beforeprint", () => resize({ width: PAPER_PX }));
   addEventListener("afterprint", () => resize({ width: null }));
   draw();
