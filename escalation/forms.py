@@ -1,3 +1,4 @@
+from contextlib import suppress
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -47,6 +48,10 @@ class ContactForm(RecordForm):
             self.fields["address"].required = False
             self.fields["address"].label = _("New address")
             self.fields["address"].help_text = _("Leave empty to keep the one that is stored.")
+        if self.is_bound and (address := self["address"].data):
+            # The first reading loads Apprise, which must not happen inside the view's lock.
+            with suppress(forms.ValidationError):
+                service_at(address.strip())
 
     def clean_name(self) -> str:
         name: str = self.cleaned_data["name"]

@@ -13,6 +13,7 @@ from analytics.uploads import correct_log
 from audit.models import Entry
 from carecenter.demo.signals import FALL_AT_S, fall_log
 from devices.wear import save_period
+from escalation.addresses import service_at
 from residents.database import computed_before_locking
 from residents.models import User, Wearer
 from tests.support.logs import NOON, counts_csv, split_log
@@ -74,6 +75,19 @@ def test_hashing_a_new_users_password(ward):
     with never_in_a_transaction("django.contrib.auth.hashers.MD5PasswordHasher.encode"):
         browser.post(reverse("add-user"), form)
     assert User.objects.get(username="new").check_password(PASSWORD)
+
+
+def test_loading_apprise_for_a_new_contact(ward, monkeypatch):
+    locked = []
+
+    def noted(address):
+        locked.append(connection.in_atomic_block)
+        return service_at(address)
+
+    monkeypatch.setattr("escalation.forms.service_at", noted)
+    form = {"name": "Desk", "address": "json://127.0.0.1:1/"}
+    assert ward.browser("administrator").post(reverse("add-contact"), form).status_code == 302
+    assert locked[0] is False
 
 
 def test_reading_an_import_which_is_still_audited(ward):
