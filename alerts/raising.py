@@ -158,9 +158,9 @@ def follow_wear_change(period: WearPeriod, **signal: object) -> None:
         if wearer_id != was_id:
             moves[was_id, wearer_id].append(pk)
     wearers = Wearer.objects.in_bulk({pk for pair in moves for pk in pair if pk})
-    for (was_id, wearer_id), ids in moves.items():
-        was = Alert(kind=Alert.Kind.FALL, band=period.band, wearer=wearers.get(was_id)).who
-        _give_to(wearers.get(wearer_id), ids, _("The wearer was corrected. It had said %s.") % was)
+    for (old_id, new_id), ids in moves.items():
+        was = Alert(kind=Alert.Kind.FALL, band=period.band, wearer=wearers.get(old_id)).who
+        _give_to(wearers.get(new_id), ids, _("The wearer was corrected. It had said %s.") % was)
 
 
 def _give_to(wearer: Wearer | None, alert_ids: list[UUID], note: str) -> None:

@@ -1,7 +1,7 @@
 """Tying the falls of a log to alerts. Call inside `facility.locked()`."""
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import timedelta
 from functools import partial
 
@@ -42,7 +42,8 @@ def record_falls(log: BandLog, findings: Iterable[Finding], detector: BandDetect
         _correct_placements(log, detector.placement)
 
     if later:
-        steps = [*(partial(replacement.add, found) for found in later), finish]
+        steps: list[Callable[[], None]] = [partial(replacement.add, found) for found in later]
+        steps.append(finish)
         lock = partial(jobs.locked, log)
         transaction.on_commit(lambda: in_short_transactions(steps, operator.call, lock))
     else:

@@ -66,8 +66,8 @@ def _news(receiver: Receiver, events: list[Event], now: datetime) -> dict[Event,
         occurred_at__range=(min(moments) - _SAME_EVENT, max(moments) + _SAME_EVENT),
     )
     known = defaultdict(list)
-    for row in near.select_related("alert"):
-        known[row.mac, row.kind, row.number].append(row)
+    for each in near.select_related("alert"):
+        known[each.mac, each.kind, each.number].append(each)
     news: dict[Event, BandEvent | None] = {}
     for event, moment in zip(events, moments, strict=True):
         same = (row for row in known[event[:3]] if abs(moment - row.occurred_at) <= _SAME_EVENT)

@@ -9,6 +9,7 @@ from alerts.models import Alert
 from analytics.details import Details
 from analytics.uploads import correct_log
 from carecenter.demo.signals import fall_log
+from carecenter.monitor import CHORES
 from devices.models import Band, BandLog
 from streaming import chores
 from streaming.logfile import samples_in
@@ -135,3 +136,12 @@ def test_a_fall_that_waits_to_be_judged_is_not_rolled_away(watch):
     chores.roll_settled()
     chores.judge_overdue()
     assert Alert.objects.get().live_delay_s < 2
+
+
+def test_overdue_streams_are_judged_by_a_chore_that_writes_nothing_to_storage(watch, monkeypatch):
+    watch.stream(fall(10, 21.5), 300)
+    watch.now += timedelta(minutes=2)
+    monkeypatch.setattr(default_storage, "save", save := Mock())
+    chores.judge_overdue()
+    assert (Alert.objects.count(), save.call_count) == (1, 0)
+    assert {chores.judge_overdue, chores.roll_settled} <= CHORES.keys()  # each has a thread
