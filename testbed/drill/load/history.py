@@ -1,6 +1,6 @@
 """Gives the drill's home its past. Run on the site's machine, by `testbed.drill.load.jobs`."""
 
-from datetime import date, timedelta
+from datetime import UTC, date, timedelta
 from itertools import cycle
 from typing import Any
 
@@ -106,7 +106,8 @@ def _add_stays(band: Band, dates: list[date], rooms: list[Room]) -> None:
             original = fields[0].get_db_prep_value(first, connection)
             cursor.execute(f"{copy} WHERE band_id = %s", [band_id, original])
             return
-    start, step = midnight(dates[0], band.facility), timedelta(days=1) / _STAYS_A_DAY
+    start = midnight(dates[0], band.facility).astimezone(UTC)
+    step = timedelta(days=1) / _STAYS_A_DAY
     Stay.objects.bulk_create(
         Stay(band=band, room=room, start=start + n * step, end=start + (n + 1) * step, rssi=-60)
         for n, room in zip(range(len(dates) * _STAYS_A_DAY), cycle(rooms))
