@@ -1,6 +1,8 @@
 """What every nurse's page asks twice a second. See escalation/static/escalation/bell.js."""
 
 import hashlib
+import math
+import time
 from dataclasses import asdict
 
 from django.db.models import Q
@@ -11,7 +13,7 @@ from django.utils.translation import ngettext
 
 from alerts import selection, triage, urgency
 from alerts.models import Alert
-from carecenter.status.warnings import warnings_of
+from carecenter.status.warnings import QueueWarning, warnings_of
 from escalation.models import Policy
 from escalation.wording import headline, whereabouts
 from residents.access import Access, Permission, requires
@@ -20,6 +22,9 @@ from signin.idle import is_locked
 _MOST_NOTIFICATIONS = 5
 # All that the answer's words depend on.
 _SHOWN = ("id", "state", "priority", "room", "room_source", "current_room", "wearer", "taken_by")
+# By facility, with when they were read. All its nurses' pages share one reading.
+_warnings: dict[str, tuple[float, list[QueueWarning]]] = {}
+_WARNINGS_KEPT_S = 1.0
 
 
 @requires(Permission.TRIAGE_ALERTS)
@@ -31,9 +36,14 @@ def bell(request: HttpRequest, access: Access) -> HttpResponse:
     # Items for review can be many, and can wait for the queue's own poll.
     is_pressing = urgency.PAGES | Q(taken_by=access.user)
     queue = triage.queue_of(access.facility).filter(is_pressing)
-    rows, warnings = list(queue.order_by("id").values_list(*_SHOWN)), warnings_of(access.facility)
-    version = hashlib.sha256(repr((rows, warnings)).encode()).hexdigest()[:16]
-    if request.GET.get("version") == version:
+    rows, known = list(queue.order_by("id").values_list(*_SHOWN)), request.GET.get("version")
+    read_at, warnings = _warnings.get(facility_id, (-math.inf, []))
+    # Only a 204 rests on remembered ones, so that two processes cannot make a warning flicker.
+    if time.monotonic() - read_at > _WARNINGS_KEPT_S or known != _version(rows, warnings):
+        warnings = warnings_of(access.facility)
+        _warnings[facility_id] = (time.monotonic(), warnings)
+    version = _version(rows, warnings)
+    if known == version:
         return HttpResponse(status=204, headers={"Bell-Version": version})
     waiting = list(selection.waiting(queue))
     with_names = bool(waiting) and not is_locked(request) and Policy.of(access.facility).with_names
@@ -57,6 +67,10 @@ def held_by(access: Access) -> list[str]:
     """What and where, with no names, for a locked screen."""
     held = triage.queue_of(access.facility).filter(taken_by=access.user)
     return [_in_short(alert) for alert in held]
+
+
+def _version(*content: object) -> str:
+    return hashlib.sha256(repr(content).encode()).hexdigest()[:16]
 
 
 def _in_short(alert: Alert) -> str:

@@ -55,9 +55,12 @@ class Loss:
         return self.sender.room if isinstance(self.sender, Receiver) else None
 
     @property
-    def who(self) -> str:
-        wearer = isinstance(self.sender, Band) and wearer_at(self.sender, self.moment)
-        return str(wearer or self.sender)
+    def place(self) -> str:
+        """A room, or else the device. Never a name, which an erasure could not find here."""
+        wearer = wearer_at(self.sender, self.moment) if isinstance(self.sender, Band) else None
+        if room := wearer.room if wearer else self.room:
+            return str(room)
+        return _("a resident's phone") if isinstance(self.sender, Phone) else str(self.sender)
 
     def is_stored(self) -> bool:
         """By another receiver, by a retry, or before the post failed."""
@@ -167,8 +170,8 @@ def _raise_plainly(loss: Loss) -> None:
 @transaction.atomic
 def _report_unexamined(facility: Facility, losses: list[Loss]) -> None:
     """One alert for them all, which only a nurse closes."""
-    reason = _("What their devices sent could not be stored, so check in person on: %s.")
-    reason %= listed(list({loss.who for loss in losses}))
+    reason = _("What a watch or phone sent could not be stored. Check on the residents of: %s.")
+    reason %= listed(list({loss.place for loss in losses}))
     if alert := unexamined_reports(facility).first():
         if reason != alert.reason and not alert.history.filter(note=reason).exists():
             alert.history.create(kind=AlertEvent.Kind.REPORTED, note=reason)

@@ -76,7 +76,7 @@ def _of_storing(facility: Facility, can_write: bool) -> Iterator[QueueWarning]:
     if not can_write or len(losses) > len(known):
         yield QueueWarning(_("The site is failing to store falls and calls."), _in_person())
     elif unexamined_reports(facility).filter(state=Alert.State.OPEN).exists():
-        advice = _("Open Alerts, and take the outage. It says whom to check on.")
+        advice = _("Open Alerts, and take the outage. It says where to check.")
         yield QueueWarning(_("Falls may have been missed."), advice)
 
 

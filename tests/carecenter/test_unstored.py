@@ -187,7 +187,7 @@ def test_a_watchs_lost_signal_sounds_until_a_nurse_takes_its_alert(ward, route, 
         recovery.run()
     alert = Alert.objects.get()
     assert (alert.who, alert.history.count()) == ("Falls may have been missed", 1)
-    assert alert.reason.endswith(f"{ward.resident}.")
+    assert alert.reason.endswith(f"residents of: {ward.room}.")
     assert warned(nurse) == ["Falls may have been missed."]
     triage.take(alert, ward.users["nurse"])
     assert warned(nurse) == []

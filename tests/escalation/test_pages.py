@@ -144,8 +144,9 @@ def test_another_facility_reaches_no_contact_step_or_delivery(ward, other_ward, 
 
 
 def test_the_bell_counts_what_waits_and_changes_when_a_hold_runs_out(
-    ward, other_ward, clock, django_assert_num_queries
+    ward, other_ward, clock, django_assert_num_queries, monkeypatch
 ):
+    monkeypatch.setattr("carecenter.bell._WARNINGS_KEPT_S", 3600)
     nurse, url = ward.browser("nurse"), reverse("bell")
     raise_alert(other_ward)
     raise_alert(ward, priority=Alert.Priority.REVIEW)
@@ -156,7 +157,7 @@ def test_the_bell_counts_what_waits_and_changes_when_a_hold_runs_out(
     nothing = {"count": 0, "summary": "", "take": "", "newer": None, "notifications": []}
     assert quiet.json().items() >= nothing.items()
     same = {"version": quiet["Bell-Version"]}
-    with django_assert_num_queries(9):  # four are for who asks, and four for the warnings
+    with django_assert_num_queries(5):  # four are for who asks
         assert nurse.get(url, same).status_code == 204
     clock.advance(seconds=25)
     ringing = nurse.get(url, same)
