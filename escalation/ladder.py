@@ -74,7 +74,8 @@ def _climb(alert: Alert, watch: Watch, now: datetime) -> datetime | None:
     told = {} if watch._state.adding else _told(alert, watch.started_at, turns, now)
     if turns and not alert.is_fault:
         _add_repeats(turns, told, Policy.of(alert.facility), now)
-    for contact, turn in _redirects(alert, watch.started_at, told, now).items():
+    redirects = _redirects(alert, watch.started_at, told, now)
+    for contact, turn in redirects.items():
         if contact in turns:
             turns[contact].append(turn)
     owed = {}
@@ -85,7 +86,7 @@ def _climb(alert: Alert, watch: Watch, now: datetime) -> datetime | None:
         elif has_risen and told[contact] < now:
             owed[contact] = _Reason.MORE_URGENT
         elif any(told[contact] < turn <= now for turn in own):
-            owed[contact] = _Reason.REMINDER
+            owed[contact] = _Reason.OTHER_ROOM if contact in redirects else _Reason.REMINDER
     common = {"facility": alert.facility, "alert": alert, "created_at": now, "due_at": now}
     Delivery.objects.bulk_create(
         Delivery(contact_id=contact, reason=reason, **common) for contact, reason in owed.items()

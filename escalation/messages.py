@@ -64,7 +64,7 @@ def as_text(typed: str) -> str:
 
 def _facts(alert: Alert, policy: Policy, now: datetime) -> str:
     zone = alert.facility.zone
-    moment = alert.occurred_at.astimezone(zone)
+    moment = alert.latest_at.astimezone(zone)
     is_today = moment.date() == now.astimezone(zone).date()
     time = dateformat.format(moment, "H:i" if is_today else "j M, H:i")
     return ", ".join(filter(None, [as_text(whereabouts(alert, policy.with_names)), time]))

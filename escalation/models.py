@@ -122,6 +122,7 @@ class Delivery(FacilityRecord):
         NEW = "new", _("New alert")
         REMINDER = "reminder", _("Reminder")
         MORE_URGENT = "more_urgent", _("Now more urgent")
+        OTHER_ROOM = "other_room", _("Another room")
         REOPENED = "reopened", _("Open again")
 
     class Status(models.TextChoices):

@@ -99,7 +99,9 @@ def _claim(batch: list[Delivery]) -> list[Attempt]:
     now, attempts = timezone.now(), []
     for delivery in sorted(batch, key=lambda each: each.pk):  # one order, against deadlock
         same = unclaimed(now).filter(pk=delivery.pk, tries=delivery.tries)
-        delivery.alert.refresh_from_db(fields=["state", "priority", "held_until"])
+        # The message says where they are as of `now`, which the ladder goes by to tell again.
+        rooms = ["room", "room_source", "current_room"]
+        delivery.alert.refresh_from_db(fields=["state", "priority", "held_until", *rooms])
         if delivery.contact.archived or not is_waiting(delivery.alert, now):
             same.update(status=_Status.CANCELLED)
         elif same.update(leased_until=now + _LEASE, tries=delivery.tries + 1):

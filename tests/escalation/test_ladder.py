@@ -171,6 +171,7 @@ def test_one_change_of_room_is_told_once(ward, nurse, after, clock):
     change(alert, redirected_at=clock.now())
     assert after(seconds=1) == ["a"]
     assert after(seconds=80) == []
+    assert [each.reason for each in alert.deliveries.all()] == ["other_room", "new"]
 
 
 def test_a_stale_copy_of_a_taken_alert_pages_nobody(ward, nurse, after):

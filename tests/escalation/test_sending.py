@@ -11,6 +11,7 @@ from escalation import chores, outbox, transport
 from escalation.addresses import service_at
 from escalation.messages import Message
 from escalation.models import Attempt, Delivery
+from residents.models import Room
 from tests.escalation.support import SITE, add_contact, raise_alert, set_policy
 from tests.support import wait_for
 from tests.support.ward import Ward
@@ -179,3 +180,18 @@ def test_a_hanging_server_delays_nobody_and_rival_senders_send_once(transactiona
     raise_alert(ward)
     chores.run_and_wait()
     assert list(Delivery.objects.values_list("status", "tries")) == [("sent", 1)] * 4
+
+
+def test_a_room_that_is_corrected_just_before_the_send_is_the_one_named(
+    ward, hooks, after, monkeypatch
+):
+    add_contact(ward, "desk", hooks.url("desk"), 0)
+    alert, claim = raise_alert(ward), outbox._claim
+
+    def corrected_first(batch):
+        Alert.objects.filter(pk=alert.pk).update(room=ward.add(Room, name="Porch"))
+        return claim(batch)
+
+    monkeypatch.setattr(outbox, "_claim", corrected_first)
+    after()
+    assert only_message(hooks)["message"].startswith("Porch")
