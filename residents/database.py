@@ -41,7 +41,7 @@ def giving_way(timeout_s: float = _LIVE.timeout_s) -> Iterator[None]:
 def in_short_transactions(
     items: Iterable[_Item], write: Callable[[_Item], object], lock: Lock = transaction.atomic
 ) -> None:
-    """Write each item, committing and giving way every few milliseconds."""
+    """Write each item, committing every few milliseconds."""
     left = list(items)[::-1]
     while left:
         with giving_way(), lock():
@@ -49,6 +49,9 @@ def in_short_transactions(
             write(left.pop())
             while left and time.monotonic() < deadline:
                 write(left.pop())
+        if left:
+            # So that a fall mostly finds the lock free, and the interpreter too.
+            time.sleep(_TRANSACTION_S)
 
 
 @contextmanager

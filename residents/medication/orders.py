@@ -47,6 +47,7 @@ def apply(
         for batch in in_batches(gone):
             withdraw(Administration.objects.filter(pk__in=batch), user)
         Administration.objects.bulk_create(_restated(move, user) for move in restated)
+        Administration.objects.filter(review.unaffected).update(order=revision.shortened)
         _move([move for move in review.moves if not (restated and move.is_doubtful)])
 
 

@@ -4,6 +4,7 @@ import hashlib
 from dataclasses import dataclass
 from functools import cached_property
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -45,12 +46,19 @@ class Review:
         self.moves: list[Move] = []
         self.stranded: list[Administration] = []  # on days that no order would cover
         for old in revision.retired:
-            for record in old.administrations.filter(withdrawn_at=None):
+            for record in old.administrations.filter(~self.unaffected, withdrawn_at=None):
                 if new := next((o for o in revision.orders if o.covers(record.day)), None):
                     self.moves.append(Move(record, old, new))
                 else:
                     self.stranded.append(record)
         self.doubtful = [move for move in self.moves if move.is_doubtful]
+
+    @property
+    def unaffected(self) -> Q:
+        """The records that only pass to the shortened order. There may be years of them."""
+        if (order := self.revision.shortened) is None:
+            return Q(pk__in=[])
+        return Q(order=order.replaces, day__range=(order.start, order.end), withdrawn_at=None)
 
     @property
     def needs_attention(self) -> bool:

@@ -8,6 +8,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from alerts.watchdog import MONITOR, note_running
 from residents.medication import revisions
 from residents.medication.orders import apply
 from residents.medication.recording import Outdated
@@ -140,6 +141,7 @@ def test_the_round_takes_the_same_queries_for_more_residents_and_filters(ward):
     for group in ("East", "West", "West"):
         ward.resident = ward.add(Wearer, name=f"Simulated of {group}", group=group, room=ward.room)
         record(ward, ward.add_order(), 1)
+        note_running(MONITOR)  # or the page would try whether the database can be written
         with CaptureQueriesContext(connection) as queries:
             page = nurse.get(reverse("round"), {"day": march(1)})
         counts.append(len(queries))

@@ -3,6 +3,9 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
+from residents.medication import revisions
+from residents.medication.orders import apply
+from residents.medication.review import Review
 from residents.models import Administration, MedicationOrder, Wearer
 from tests.residents.dosing import march, record, resend, taken
 
@@ -30,6 +33,16 @@ def test_a_dose_is_changed_in_one_step_and_records_follow(ward, clinician):
     assert "Dose changed" in send(clinician, "change-dose", old, **ORDER).text
     assert "already been changed" in send(clinician, "change-dose", old, **ORDER).text
     assert taken(ward, 1, 6) == [0, 25, 50, 0, 50, 0]
+
+
+def test_the_records_before_a_change_follow_without_being_loaded_inside_the_lock(ward):
+    old = ward.add_order()
+    for day in range(1, 6):
+        record(ward, old, day, outcome="refused")
+    change = revisions.dose_change(old, march(5), dose=Decimal(50))
+    assert [move.record.day for move in Review(change).moves] == [march(5)]
+    apply(change, ward.users["clinician"])
+    assert [order.administrations.count() for order in [old, *change.orders]] == [0, 4, 1]
 
 
 @pytest.mark.parametrize(("amounts", "expected"), [("keep", [250, 125]), ("restate", [25, 12.5])])
