@@ -17,7 +17,7 @@ def web(argv: list[str]) -> int:
     parser = ArgumentParser("carecenter web", description="Serve the pages and the API.")
     add_host(parser)
     add_port(parser)
-    parser.add_argument("--processes", type=_count, default=2, help="of 8 threads each; default 2")
+    parser.add_argument("--processes", type=_count, default=2, help="default 2")
     given = parser.parse_args(argv)
     _need_a_broker("web")
     listener, address = starting.listen(given.host, given.port)

@@ -5,11 +5,12 @@ import json
 import select
 import shutil
 import socket
+import sqlite3
 import ssl
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from itertools import count
 from types import SimpleNamespace
 
@@ -166,6 +167,20 @@ def test_large_falls_and_pages_get_through_every_kind_at_once(site):
         assert_a_fall_is_stored(site, padding=9_000_000)
         status, script = ask(site, head(stalled.LARGE_FILE))
         assert (status, len(script) > 1_000_000) == (200, True)
+
+
+def test_pages_are_answered_while_posts_wait_for_the_database(site):
+    before, bodies = alerts(site), [batch() for _ in range(16)]
+    posts = [head(BATCHES, site.receiver, len(body)) + body for body in bodies]
+    with closing(sqlite3.connect(site.folder / "home" / "carecenter.sqlite3")) as database:
+        database.execute("BEGIN IMMEDIATE")
+        with stalled.stalled(site.port, posts, len(posts)) as waiting:
+            time.sleep(0.5)
+            assert alerts(site) == before
+            assert not any(map(has_answer, waiting))
+            database.rollback()
+            assert {answer_on(each)[0] for each in waiting} == {200}
+    assert alerts(site) == before + len(posts)
 
 
 def test_a_request_that_goes_on_after_a_stall_is_taken_and_so_are_the_next(site):

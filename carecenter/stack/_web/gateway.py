@@ -22,7 +22,9 @@ from django.core.exceptions import BadRequest
 from carecenter.middleware import limits
 from carecenter.stack._web.connections import PIECE_BYTES, Connection
 
-DJANGO_THREADS = 8
+# By who sends. Watches that fill the processor, or posts that wait for the database, then cannot
+# keep a receiver's fall or a nurse's page waiting for a thread.
+DJANGO_THREADS = {"/api/v1/receiver/": 4, "/api/v1/band/": 2, "": 6}
 MOST_DOWNLOADS = 4
 # Most clients read no answer until they have sent everything.
 _MOST_DISCARDED_BYTES = 32_000_000
@@ -83,7 +85,8 @@ class _Body:
 class Gateway:
     def __init__(self, django: WSGIApplication) -> None:
         self._django = django
-        self._threads = ThreadPoolExecutor(DJANGO_THREADS, "django")  # started after the fork
+        # Their threads start only when needed, and so after the fork.
+        self._pools = {path: ThreadPoolExecutor(n, "django") for path, n in DJANGO_THREADS.items()}
         # One more than are admitted, so that the others can be refused.
         self._uploads = threading.Semaphore(limits.MOST_UPLOADS + 1)
         self._downloads = threading.Semaphore(MOST_DOWNLOADS)
@@ -114,7 +117,8 @@ class Gateway:
         elif (content := body.read_whole(size)) is not None:
             connection.buffered_bytes = len(content)
             with io.BytesIO(content) as environ["wsgi.input"]:
-                return self._threads.submit(self._run_django, environ).result()
+                path = next(each for each in self._pools if environ["PATH_INFO"].startswith(each))
+                return self._pools[path].submit(self._run_django, environ).result()
         raise _refusal(environ, connection.dropped_with or HTTPStatus.BAD_REQUEST)
 
     def _run_django(self, environ: WSGIEnvironment) -> _Answer:
