@@ -1,4 +1,5 @@
 from django.db import models
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from devices.models.hardware import PLACEMENTS, Band
@@ -59,7 +60,7 @@ class BandLog(FacilityRecord):
     queued_at = models.DateTimeField(auto_now_add=True)
     attempts = models.PositiveSmallIntegerField(default=0)
     claim = models.UUIDField(null=True, blank=True)
-    due_at = models.DateTimeField(null=True, blank=True, db_index=True)
+    due_at = models.DateTimeField(null=True, blank=True)
 
     class Meta:
         ordering = ["-uploaded_at", "id"]
@@ -67,6 +68,8 @@ class BandLog(FacilityRecord):
         indexes = [
             models.Index(fields=["facility", "status"]),
             models.Index(fields=["facility", "-uploaded_at", "id"]),
+            # Partial, or SQLite would read every log ever stored to find the pending ones.
+            models.Index(fields=["due_at"], condition=Q(due_at__isnull=False), name="log_due"),
         ]
 
     def __str__(self) -> str:

@@ -182,10 +182,8 @@ def test_a_hanging_server_delays_nobody_and_rival_senders_send_once(transactiona
     assert list(Delivery.objects.values_list("status", "tries")) == [("sent", 1)] * 4
 
 
-def test_a_room_that_is_corrected_just_before_the_send_is_the_one_named(
-    ward, hooks, after, monkeypatch
-):
-    add_contact(ward, "desk", hooks.url("desk"), 0)
+def test_a_room_that_is_corrected_just_before_the_send_is_the_one_named(ward, hooks, monkeypatch):
+    contact = add_contact(ward, "desk", hooks.url("desk"), 0)
     alert, claim = raise_alert(ward), outbox._claim
 
     def corrected_first(batch):
@@ -193,5 +191,5 @@ def test_a_room_that_is_corrected_just_before_the_send_is_the_one_named(
         return claim(batch)
 
     monkeypatch.setattr(outbox, "_claim", corrected_first)
-    after()
+    outbox.send_due(contact.pk)
     assert only_message(hooks)["message"].startswith("Porch")

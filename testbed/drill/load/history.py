@@ -78,6 +78,8 @@ def _analysed_day(band: Band, day: date) -> BandLog:
 def _add_logs(band: Band, model: BandLog, days: int, *, with_edges: bool) -> None:
     done = {"facility": band.facility, "band": band, "size_bytes": 1, "status": "done"}
     logs = BandLog.objects.bulk_create(BandLog(sha256=n, **done) for n in range(days))
+    copies = BandLog.objects.filter(band=band).exclude(pk=model.pk)
+    copies.update(uploaded_at=model.uploaded_at - timedelta(days=1))
     result, edges = (m.objects.filter(log=model).values().get() for m in (LogResult, LogEdges))
     blocks = model.slot_blocks.values("first_slot", "packed", "labels")
     block = max(blocks, key=lambda each: len(each["packed"]))
