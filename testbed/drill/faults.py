@@ -107,6 +107,17 @@ def deliver_each_task_twice(ward: Ward) -> bool:
     return "analytics.analyse" in sent
 
 
+def freeze_worker_in_a_transaction(ward: Ward) -> bool:
+    (note := ward.site.freeze).touch()
+    ward.upload(*ward.new_log())
+    wait_until(note.read_text, "a worker to freeze", PATIENCE_S)
+    ward.fall(ward.new_band())
+    if note.read_text() != "frozen":
+        raise Broken("A fall had to wait until a frozen worker went on by itself.")
+    note.unlink()
+    return True
+
+
 def ten_nurses_take_one_alert(ward: Ward) -> bool:
     ward.fall(mac := ward.new_band())
     ward.wait_until_told(mac)
@@ -140,6 +151,7 @@ ANYWHERE: list[Fault] = [
     kill_web_in_mid_upload,
     fill_storage,
     deliver_each_task_twice,
+    freeze_worker_in_a_transaction,
     ten_nurses_take_one_alert,
 ]
 OF_SERVERS: list[Fault] = [crash_database, crash_storage]

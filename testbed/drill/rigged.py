@@ -1,8 +1,9 @@
-"""The `carecenter` command, with the two faults that cannot be caused from outside a process."""
+"""The `carecenter` command, with the faults that cannot be caused from outside a process."""
 
 import os
 import signal
 import sys
+import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,24 @@ from typing import Any
 POISON = b"# This file crashes whatever reads it\n"
 # The variable names a file. While that exists, each task is sent twice, and noted in it.
 TWICE = "DRILL_TWICE"
+# This one too. If it is empty, the next analysis freezes with every lock that a fall needs.
+FREEZE = "DRILL_FREEZE"
+_FROZEN_S = 30
+
+
+def _freeze_if_asked() -> None:
+    from django.db import transaction
+
+    from devices.models import Band
+
+    note = Path(os.environ[FREEZE])
+    if note.exists() and not note.read_text():
+        with transaction.atomic():
+            list(Band.objects.select_for_update(no_key=True).values("pk"))
+            note.write_text("frozen")
+            time.sleep(_FROZEN_S)
+            if note.exists():
+                note.write_text("thawed")
 
 
 def _rig() -> None:
@@ -22,6 +41,7 @@ def _rig() -> None:
     def crashing(file: Any, *arguments: Any, **options: Any) -> Any:
         if file.read(len(POISON)) == POISON:
             os.kill(os.getpid(), signal.SIGKILL)
+        _freeze_if_asked()
         file.seek(0)
         return analyse_log(file, *arguments, **options)
 

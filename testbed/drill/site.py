@@ -13,7 +13,7 @@ from typing import Any
 import psutil
 
 from testbed import servers
-from testbed.drill.rigged import TWICE
+from testbed.drill.rigged import FREEZE, TWICE
 from testbed.processes import Process, free_port, is_listening
 
 _ROOT = Path(__file__).parents[2]
@@ -43,15 +43,15 @@ class Site(ExitStack):
         super().__init__()
         self.is_embedded = is_embedded
         self.folder = Path(self.enter_context(tempfile.TemporaryDirectory(prefix="drill-")))
-        self.twice = self.folder / "twice"
+        self.twice, self.freeze = self.folder / "twice", self.folder / "freeze"
         self.machines: list[_Machine] = []
 
     def start(self, residents: int, webhook: str, workers: int = 1) -> dict[str, Any]:
         """Gives the tokens."""
         env = {name: value for name, value in os.environ.items() if not name.startswith(_OURS)}
-        env |= {TWICE: str(self.twice), "CARECENTER_API_REQUESTS_PER_MINUTE": "0"}
+        env |= {TWICE: str(self.twice), FREEZE: str(self.freeze)}
         env |= {"OPENBLAS_NUM_THREADS": "1", "CARECENTER_WORKERS": str(workers)}
-        env["CARECENTER_IDLE_MINUTES"] = "1440"
+        env |= {"CARECENTER_IDLE_MINUTES": "1440", "CARECENTER_API_REQUESTS_PER_MINUTE": "0"}
         commands = [["serve"]]
         if not self.is_embedded:
             self.database = self.enter_context(servers.PostgreSQL())
