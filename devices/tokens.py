@@ -18,7 +18,7 @@ from residents.api.protocol import TooLarge
 from residents.models import User
 
 # Minutes of a phone's every sensor, which its app sends only once.
-_MOST_BYTES = 10_000_000
+MOST_POST_BYTES = 10_000_000
 
 
 def issue_token(device: Receiver | Band, user: User | None = None) -> str:
@@ -86,7 +86,7 @@ def read_post(request: HttpRequest) -> Post:
     if "_device_post" not in vars(request):
         received_s = time.time()
         try:
-            vars(request)["_device_post"] = Post(request.read(_MOST_BYTES + 1), received_s)
+            vars(request)["_device_post"] = Post(request.read(MOST_POST_BYTES + 1), received_s)
         except OSError as error:
             raise UnreadablePostError(*error.args) from error
     post: Post = vars(request)["_device_post"]
@@ -106,6 +106,7 @@ class DeviceView(APIView):
     def body(self) -> bytes:
         """Whatever its stated type. Raises TooLarge."""
         body = read_post(self.request._request).body
-        if len(body) > _MOST_BYTES:
-            raise TooLarge(_("A post may hold %d MB. Send it in parts.") % (_MOST_BYTES // 10**6))
+        if len(body) > MOST_POST_BYTES:
+            problem = _("A post may hold %d MB. Send it in parts.")
+            raise TooLarge(problem % (MOST_POST_BYTES // 10**6))
         return body

@@ -16,7 +16,7 @@ from receiving.models import BandEvent
 from receiving.packets import Event
 
 # Repeats agree on the time to within the receivers' clocks. A band that restarts numbers afresh.
-_SAME_EVENT = timedelta(minutes=2)
+SAME_EVENT = timedelta(minutes=2)
 _CLOCK_ERROR_S = 2
 
 _REASONS = {
@@ -63,14 +63,14 @@ def _news(receiver: Receiver, events: list[Event], now: datetime) -> dict[Event,
         facility=receiver.facility_id,
         mac__in={event.mac for event in events},
         number__in={event.number for event in events},
-        occurred_at__range=(min(moments) - _SAME_EVENT, max(moments) + _SAME_EVENT),
+        occurred_at__range=(min(moments) - SAME_EVENT, max(moments) + SAME_EVENT),
     )
     known = defaultdict(list)
     for each in near.select_related("alert"):
         known[each.mac, each.kind, each.number].append(each)
     news: dict[Event, BandEvent | None] = {}
     for event, moment in zip(events, moments, strict=True):
-        same = (row for row in known[event[:3]] if abs(moment - row.occurred_at) <= _SAME_EVENT)
+        same = (row for row in known[event[:3]] if abs(moment - row.occurred_at) <= SAME_EVENT)
         row = next(same, None)
         # A request that came first can be overtaken while it waits for the database.
         known_s = row.alert.live_delay_s if row else None

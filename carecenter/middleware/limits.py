@@ -17,7 +17,7 @@ from django.shortcuts import render
 from django.urls import Resolver404, ResolverMatch, resolve
 from django.utils.translation import gettext as _
 
-from devices.tokens import _MOST_BYTES as _MOST_DEVICE_BYTES
+from devices.tokens import MOST_POST_BYTES
 from motion.readers._limits import MAX_LOG_BYTES
 from residents.access import Permission, access_of
 from residents.api.auth import bearer_of, is_for_api, token_access
@@ -66,7 +66,7 @@ def bytes_to_buffer(environ: Mapping[str, Any]) -> int | None:
         return 0
     if _is_upload(environ["REQUEST_METHOD"], route):
         return None
-    return min(size, _MOST_DEVICE_BYTES + 1) if _is_for_devices(route.func) else 0
+    return min(size, MOST_POST_BYTES + 1) if _is_for_devices(route.func) else 0
 
 
 def _is_upload(method: str | None, route: ResolverMatch | None) -> bool:

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -23,7 +23,7 @@ from devices.models import Band, DeviceToken, Receiver
 from devices.wear import wearer_at
 from prompts.calling import ask_for_help
 from prompts.models import Phone
-from receiving.events import raise_events
+from receiving.events import SAME_EVENT, raise_events
 from receiving.models import BandEvent
 from receiving.packets import Event
 from residents.database import in_batches
@@ -34,7 +34,6 @@ logger = logging.getLogger(__name__)
 
 Sender = Receiver | Band | Phone
 
-_SAME_EVENT = timedelta(minutes=2)
 # So that watches whose posts failed together share one alert.
 _GATHER_S = 5
 
@@ -73,7 +72,7 @@ class Loss:
             mac=mark.mac,
             kind=mark.kind,
             number=mark.number,
-            occurred_at__range=(moment - _SAME_EVENT, moment + _SAME_EVENT),
+            occurred_at__range=(moment - SAME_EVENT, moment + SAME_EVENT),
         )
         return mark.kind != UNEXAMINED and events.exists()
 
@@ -157,7 +156,7 @@ def _raise_plainly(loss: Loss) -> None:
         wearer = wearer_at(band, loss.moment) if band else None
     about = {"facility_id": sender.facility_id, "kind": kind, "band": band, "wearer": wearer}
     about["subject"] = "" if band else mark.mac
-    near = (loss.moment - _SAME_EVENT, loss.moment + _SAME_EVENT)
+    near = (loss.moment - SAME_EVENT, loss.moment + SAME_EVENT)
     if not Alert.objects.filter(**about, occurred_at__range=near).exists():
         reason = _("An error kept its details from being stored. Tell whoever runs this site.")
         place = {"room": room, "room_source": source if room else ""}

@@ -1,13 +1,13 @@
 import random
-import resource
 import shutil
-from contextlib import closing, contextmanager
+from contextlib import closing
 
 import pytest
 
 from rockbox import _spool
 from rockbox._spool import Spool
 from tests.rockbox.support import COUNT, FALL, NOW, batch, packet
+from tests.support.outages import disk_full
 
 
 @pytest.fixture
@@ -39,16 +39,6 @@ def fill(path, clock, batches, most_bytes=10**9):
 def reopened(path, clock):
     with closing(Spool(path, clock, 10**9)) as spool:
         return drain(spool)
-
-
-@contextmanager
-def full_disk():
-    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (0, limits[1]))
-    try:
-        yield
-    finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
 
 
 def test_batches_come_back_in_order_with_their_ids(path, clock):
@@ -99,7 +89,7 @@ def test_with_the_disk_full_batches_wait_in_memory_and_keep_their_order(path, cl
     batches = [batch(packet(second, **FALL)) for second in range(4)]
     with closing(Spool(path, clock, 10**9)) as spool:
         spool.add(batches[0])
-        with full_disk():
+        with disk_full():
             spool.add(batches[1])
             sent = drain(spool)
             spool.add(batches[2])
