@@ -112,7 +112,7 @@ def freeze_worker_in_a_transaction(ward: Ward) -> bool:
     ward.upload(*ward.new_log())
     wait_until(note.read_text, "a worker to freeze", PATIENCE_S)
     ward.fall(ward.new_band())
-    if note.read_text() != "frozen":
+    if note.read_text() == "thawed":
         raise Broken("A fall had to wait until a frozen worker went on by itself.")
     note.unlink()
     return True

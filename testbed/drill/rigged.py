@@ -25,10 +25,12 @@ def _freeze_if_asked() -> None:
     if note.exists() and not note.read_text():
         with transaction.atomic():
             list(Band.objects.select_for_update(no_key=True).values("pk"))
-            note.write_text("frozen")
+            note.write_text(frozen := f"frozen {os.getpid()}")
             time.sleep(_FROZEN_S)
-            if note.exists():
-                note.write_text("thawed")
+            # On PostgreSQL it is not killed, and may wake during the next such fault.
+            with suppress(FileNotFoundError):
+                if note.read_text() == frozen:
+                    note.write_text("thawed")
 
 
 def _rig() -> None:
