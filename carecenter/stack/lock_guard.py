@@ -14,6 +14,8 @@ from typing import Any
 from django.db import connection
 from django.db.backends.signals import connection_created
 
+from carecenter.stack.report import report
+
 LONGEST_HOLD_S = 10
 
 # From sqlite.org/walformat.html: the writer locks this byte of the -shm file, and each commit
@@ -42,10 +44,10 @@ class LockGuard:
             with suppress(ProcessLookupError):
                 # 0 stands for a process in another container.
                 if pid > 0 and os.getpgid(pid) in own_groups:
-                    print(problem, "Restarting it.", file=sys.stderr)
+                    report(f"{problem} Restarting it.")
                     os.kill(pid, signal.SIGKILL)
                 else:
-                    print(problem, "It is not the site's. Stop it.", file=sys.stderr)
+                    report(f"{problem} It is not the site's. Stop it.")
 
     def _open_transaction(self) -> tuple[int, bytes] | None:
         if sys.platform != "linux":

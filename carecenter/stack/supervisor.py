@@ -18,6 +18,7 @@ from multiprocessing.process import BaseProcess
 from setproctitle import setproctitle
 
 from carecenter.stack.lock_guard import guard_for_this_site
+from carecenter.stack.report import report
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
@@ -43,7 +44,7 @@ class Service:
 
     def keep_running(self) -> None:
         if self._process and (status := self._process.exitcode) is not None:
-            print(f"The {self.name} stopped ({status}). Starting it again.", file=sys.stderr)
+            report(f"The {self.name} stopped ({status}). Starting it again.")
             self.wait_until_stopped(time.monotonic())
             self._restart_at = time.monotonic() + _RESTART_AFTER_S
         if self._process is None and time.monotonic() >= self._restart_at:

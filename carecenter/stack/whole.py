@@ -4,7 +4,6 @@ import fcntl
 import http.client
 import os
 import socket
-import sys
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
@@ -16,6 +15,7 @@ from django.db import connections
 from carecenter import home
 from carecenter.stack import parts, starting
 from carecenter.stack._broker import embedded_broker
+from carecenter.stack.report import report
 from carecenter.stack.supervisor import (
     Service,
     interrupt_on_stop_signals,
@@ -104,7 +104,7 @@ def _wait_until_healthy(address: str, services: list[Service]) -> None:
     while not _is_healthy(address):
         tend(services)
         if time.monotonic() > warn_at:
-            print(f"Not healthy yet: see http://{address}/healthz", file=sys.stderr)
+            report(f"Not healthy yet: see http://{address}/healthz")
             warn_at += _SLOW_START_S
 
 

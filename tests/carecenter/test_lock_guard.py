@@ -63,13 +63,13 @@ def test_a_service_is_killed_for_one_long_transaction_but_not_for_many(tmp_path,
         assert process.wait() == -signal.SIGKILL
 
 
-def test_a_process_that_is_not_the_sites_is_only_named(tmp_path, check_after, capsys):
+def test_a_process_that_is_not_the_sites_is_only_named(tmp_path, check_after, capfd):
     with writer(tmp_path / "db") as (process, run):
         run(BEGIN)
         for _ in range(2):
             check_after(10, [])
         run("COMMIT")
-        assert f"Process {process.pid} has held" in capsys.readouterr().err
+        assert f"Process {process.pid} has held" in capfd.readouterr().err
         assert process.poll() is None
 
 
